@@ -1,0 +1,27 @@
+AC_PREREQ([2.69])
+AC_INIT([quadpool], [1.0.0])
+AC_CONFIG_SRCDIR([include/quadpool.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIR([m4])
+AC_CONFIG_HEADERS([config.h])
+AM_INIT_AUTOMAKE([foreign subdir-objects -Wall])
+AM_SILENT_RULES([yes])
+
+m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg.m4 is missing: install pkg-config])])
+
+AC_PROG_CC
+AC_USE_SYSTEM_EXTENSIONS
+AM_PROG_AR
+LT_INIT
+PKG_PROG_PKG_CONFIG
+AX_PTHREAD([], [AC_MSG_ERROR([quadpool needs POSIX threads])])
+
+QUADPOOL_WARNINGS
+QUADPOOL_LIBRARY
+QUADPOOL_BENCH
+QUADPOOL_TESTS
+QUADPOOL_CLIENTS
+
+AC_CONFIG_FILES([Makefile lib/Makefile bench/Makefile examples/Makefile proof/Makefile
+                 tests/Makefile tests/explore/Makefile])
+AC_OUTPUT

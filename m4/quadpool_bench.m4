@@ -1,0 +1,2 @@
+# What the bench tool can use of this machine.
+AC_DEFUN([QUADPOOL_BENCH], [])
