@@ -1,0 +1,377 @@
+/* The quad buddy: a row of roots, each of which splits into four, and so on down to one unit.
+ *
+ * Every change to the tree is one of seven steps, and the invariants hold after each. buddy.h has
+ * the layout; buddy_spec.h has the invariants and the contracts that `make prove` checks. */
+#include "buddy.h"
+
+/* The steps. */
+
+static inline void make_free(const struct buddy *buddy, uint32_t node)
+{
+    buddy_set_state(buddy, node, NODE_FREE);
+    list_add(&buddy->list, node);
+}
+
+/* Takes hold of the greatest FREE node below limit, and returns it or NO_BLOCK. */
+static inline uint32_t claim(struct buddy *buddy, uint32_t limit)
+{
+    const uint32_t node = list_last_below(&buddy->list, limit);
+
+    if (node != NO_BLOCK) {
+        list_remove_found(&buddy->list, node);
+        buddy_set_state(buddy, node, NODE_ALLOCATING);
+    }
+    return node;
+}
+
+/* Moves the hold to the child at the node's own offset, so the four are not all FREE. */
+static inline uint32_t split(const struct buddy *buddy, uint32_t node)
+{
+    const uint32_t children = buddy_children(buddy, node);
+
+    buddy_set_state(buddy, node, NODE_DIVIDED);
+    buddy_set_state(buddy, children + 3, NODE_ALLOCATING);
+    make_free(buddy, children + 2);
+    make_free(buddy, children + 1);
+    make_free(buddy, children);
+    return children + 3;
+}
+
+static inline void grant(const struct buddy *buddy, uint32_t node)
+{
+    buddy_set_state(buddy, node, NODE_ALLOCATED);
+}
+
+static inline void retake(const struct buddy *buddy, uint32_t node)
+{
+    buddy_set_state(buddy, node, NODE_ALLOCATING);
+}
+
+static inline void release(const struct buddy *buddy, uint32_t node)
+{
+    buddy_set_state(buddy, node, NODE_FREEING);
+}
+
+/* A FREEING partner does not count: another call holds it, and will merge when it gets here. */
+static inline bool is_free(const struct buddy *buddy, uint32_t partner)
+{
+    return buddy->cells[partner] == NODE_FREE; /* no root, so the cell is the state */
+}
+
+/* Whether the three partners of a FREEING node are FREE. */
+static inline bool can_merge(const struct buddy *buddy, uint32_t node)
+{
+    if (node < buddy->roots)
+        return false;
+
+    const uint32_t four = buddy_children(buddy, buddy_parent(buddy, node));
+    const int free_partners = is_free(buddy, four) + is_free(buddy, four + 1) +
+                              is_free(buddy, four + 2) + is_free(buddy, four + 3);
+
+    return free_partners == 3;
+}
+
+static inline void dissolve(const struct buddy *buddy, uint32_t node)
+{
+    buddy_set_state(buddy, node, NODE_NOEXIST);
+    list_remove(&buddy->list, node);
+}
+
+/* Moves the hold to the parent. */
+static inline uint32_t merge(const struct buddy *buddy, uint32_t node)
+{
+    const uint32_t parent = buddy_parent(buddy, node);
+    const uint32_t four = buddy_children(buddy, parent);
+
+    dissolve(buddy, four);
+    dissolve(buddy, four + 1);
+    dissolve(buddy, four + 2);
+    dissolve(buddy, four + 3);
+    buddy_set_state(buddy, parent, NODE_FREEING);
+    return parent;
+}
+
+static inline void settle(const struct buddy *buddy, uint32_t node)
+{
+    make_free(buddy, node);
+}
+
+/* Runs of steps. */
+
+/* Splits an ALLOCATING node down to the target level, and returns the node granted. */
+static inline uint32_t finish_allocating(const struct buddy *buddy, uint32_t node, uint32_t level,
+                                         uint32_t target)
+{
+    for (; level < target; level++)
+        node = split(buddy, node);
+    grant(buddy, node);
+    return node;
+}
+
+static inline void finish_freeing(const struct buddy *buddy, uint32_t node)
+{
+    while (can_merge(buddy, node))
+        node = merge(buddy, node);
+    settle(buddy, node);
+}
+
+static inline void hold(struct flight *flight, uint32_t node, uint32_t level, uint32_t target)
+{
+    flight->node = node;
+    flight->level = level;
+    flight->target = target;
+}
+
+static void buddy_step(void *self, struct flight *flight)
+{
+    const struct buddy *buddy = self;
+    const uint32_t node = flight->node;
+    const uint32_t level = flight->level;
+    const uint32_t target = flight->target;
+
+    if (buddy_state(buddy, node) == NODE_ALLOCATING) {
+        if (level < target) {
+            hold(flight, split(buddy, node), level + 1, target);
+        } else {
+            grant(buddy, node);
+            hold(flight, NO_BLOCK, level, target);
+        }
+    } else if (can_merge(buddy, node)) {
+        hold(flight, merge(buddy, node), level - 1, target);
+    } else {
+        settle(buddy, node);
+        hold(flight, NO_BLOCK, level, target);
+    }
+}
+
+/* Lengths and levels. */
+
+/* The least exponent for which a power of four reaches units. */
+static inline uint32_t order_of(uint32_t units)
+{
+    return (list_top_bit(2 * (uint64_t)units - 1) + 1) / 2;
+}
+
+/* The deepest level whose blocks are this long, which a root is. */
+static inline uint32_t level_for(const struct buddy *buddy, uint32_t units)
+{
+    return buddy->depth - order_of(units);
+}
+
+/* The level of a node that is no deeper than the given level. */
+static inline uint32_t level_of(const struct buddy *buddy, uint32_t node, uint32_t level)
+{
+    while (node < buddy->first[level])
+        level--;
+    return level;
+}
+
+/* A block is aligned to its own length, so a want needs one as long as its stride. */
+static inline uint32_t claim_level(const struct buddy *buddy, const struct want *want)
+{
+    return level_for(buddy, want->stride > want->units ? want->stride : want->units);
+}
+
+static inline bool has_free(const struct buddy *buddy, uint32_t deepest)
+{
+    return list_last_below(&buddy->list, buddy->first[deepest + 1]) != NO_BLOCK;
+}
+
+/* The level of the block that covers an offset. Small blocks are the common ones, so look up. */
+static inline uint32_t level_at(const struct buddy *buddy, uint32_t offset)
+{
+    uint32_t level = buddy->depth;
+
+    while (buddy_state(buddy, buddy_node_at(buddy, offset, level)) == NODE_NOEXIST)
+        level--;
+    return level;
+}
+
+/* The placement. */
+
+/* Fills in all but the two pointers. */
+static void lay_out(struct buddy *buddy, struct geometry geometry)
+{
+    const uint32_t depth = order_of(geometry.root_units);
+    const uint32_t roots = geometry.units / geometry.root_units;
+    uint32_t nodes = 0;
+    uint32_t base = 1;
+
+    buddy->first[0] = 0;
+    for (uint32_t level = 0; level <= depth; level++) {
+        nodes = roots + BUDDY_FANOUT * nodes;
+        buddy->first[level + 1] = nodes;
+    }
+    /* A search may start one past the last node, so that position needs a word too. */
+    while ((base + nodes) / LIST_FANOUT >= base)
+        base *= LIST_FANOUT;
+    buddy->list.untouched = roots;
+    buddy->list.base = base;
+    buddy->list.word_count = (base + nodes) / LIST_FANOUT + 1;
+    buddy->roots = roots;
+    buddy->depth = depth;
+    buddy->geometry = geometry;
+}
+
+static uint64_t buddy_size(struct geometry geometry)
+{
+    struct buddy buddy;
+
+    lay_out(&buddy, geometry);
+    return sizeof buddy + (uint64_t)buddy.list.word_count * sizeof(uint64_t) +
+           buddy.first[buddy.depth + 1];
+}
+
+static void buddy_init(void *self, struct geometry geometry)
+{
+    struct buddy *buddy = self;
+
+    lay_out(buddy, geometry);
+    buddy->list.words = (uint64_t *)(buddy + 1);
+    buddy->cells = (int8_t *)(buddy->list.words + buddy->list.word_count);
+}
+
+static uint32_t buddy_round(uint32_t units)
+{
+    const uint32_t order = order_of(units);
+
+    return order > BUDDY_MAX_DEPTH ? UINT32_MAX : UINT32_C(1) << (2 * order);
+}
+
+static bool buddy_possible(const void *self, const struct want *want)
+{
+    const struct buddy *buddy = self;
+    const uint32_t root_units = buddy->geometry.root_units;
+
+    return want->phase == 0 && want->stride <= root_units && want->units <= root_units;
+}
+
+static bool buddy_fits(const void *self, const struct want *want)
+{
+    const struct buddy *buddy = self;
+
+    return buddy_possible(buddy, want) && has_free(buddy, claim_level(buddy, want));
+}
+
+static uint32_t buddy_take(void *self, const struct want *want, struct flight *flight)
+{
+    struct buddy *buddy = self;
+    const uint32_t target = level_for(buddy, want->units);
+    const uint32_t deepest = claim_level(buddy, want);
+    const uint32_t node = claim(buddy, buddy->first[deepest + 1]);
+
+    if (node == NO_BLOCK)
+        return NO_BLOCK;
+
+    const uint32_t level = level_of(buddy, node, deepest);
+    const uint32_t offset = buddy_offset(buddy, node, level);
+
+    if (flight)
+        hold(flight, node, level, target);
+    else
+        finish_allocating(buddy, node, level, target);
+    return offset;
+}
+
+static uint32_t buddy_take_many(void *self, uint32_t units, uint32_t count, uint32_t *offsets)
+{
+    struct buddy *buddy = self;
+    const uint32_t target = level_for(buddy, units);
+    uint32_t limit = buddy->first[target + 1];
+    uint32_t taken = 0;
+
+    for (; taken < count; taken++) {
+        const uint32_t node = claim(buddy, limit);
+
+        if (node == NO_BLOCK)
+            break;
+        /* Nothing of this level is FREE above the node granted: search on from there. */
+        limit = finish_allocating(buddy, node, level_of(buddy, node, target), target);
+        offsets[taken] = buddy_offset(buddy, limit, target);
+    }
+    return taken;
+}
+
+static void buddy_release(void *self, uint32_t offset, uint32_t units, struct flight *flight)
+{
+    const struct buddy *buddy = self;
+    const uint32_t level = level_for(buddy, units);
+    const uint32_t node = buddy_node_at(buddy, offset, level);
+
+    release(buddy, node);
+    if (flight)
+        hold(flight, node, level, level);
+    else
+        finish_freeing(buddy, node);
+}
+
+static bool buddy_resize(void *self, uint32_t offset, uint32_t units, uint32_t new_units,
+                         struct flight *flight)
+{
+    if (new_units >= units)
+        return new_units == units;
+
+    const struct buddy *buddy = self;
+    const uint32_t level = level_for(buddy, units);
+    const uint32_t target = level_for(buddy, new_units);
+    const uint32_t node = buddy_node_at(buddy, offset, level);
+
+    retake(buddy, node);
+    if (flight)
+        hold(flight, node, level, target);
+    else
+        finish_allocating(buddy, node, level, target);
+    return true;
+}
+
+static uint32_t buddy_length(const void *self, uint32_t offset)
+{
+    const struct buddy *buddy = self;
+    const uint32_t level = level_at(buddy, offset);
+    const uint32_t node = buddy_node_at(buddy, offset, level);
+
+    if (buddy_state(buddy, node) != NODE_ALLOCATED || buddy_offset(buddy, node, level) != offset)
+        return 0;
+    return buddy_units(buddy, level);
+}
+
+static uint32_t buddy_largest_free(const void *self)
+{
+    const struct buddy *buddy = self;
+
+    for (uint32_t level = 0; level <= buddy->depth; level++) {
+        if (has_free(buddy, level))
+            return buddy_units(buddy, level);
+    }
+    return 0;
+}
+
+static struct extent buddy_block_at(const void *self, uint32_t offset)
+{
+    const struct buddy *buddy = self;
+    const uint32_t level = level_at(buddy, offset);
+    const int state = buddy_state(buddy, buddy_node_at(buddy, offset, level));
+
+    return (struct extent){
+        .units = buddy_units(buddy, level),
+        .allocated = state == NODE_ALLOCATED || state == NODE_ALLOCATING,
+        .level = level,
+    };
+}
+
+const struct placement quadpool_buddy_placement = {
+    .size = buddy_size,
+    .init = buddy_init,
+    .round = buddy_round,
+    .possible = buddy_possible,
+    .fits = buddy_fits,
+    .take = buddy_take,
+    .take_many = buddy_take_many,
+    .release = buddy_release,
+    .resize = buddy_resize,
+    .step = buddy_step,
+    .length = buddy_length,
+    .largest_free = buddy_largest_free,
+    .block_at = buddy_block_at,
+    .check = quadpool_buddy_check,
+};

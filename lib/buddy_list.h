@@ -1,0 +1,100 @@
+/* The buddy's free lists: one ordered set of node numbers, kept as a 64-way tree of bits.
+ *
+ * Position p is bit p % 64 of word p / 64. Node n has position base + n. A position p below base
+ * is a summary: it is set if and only if word p is not zero. Word 0 is the top of the tree, and
+ * position 0 is never set.
+ *
+ * So that zeroed memory can list any number of roots, the nodes below `untouched` are members
+ * without a bit. They leave from the top, and have a bit when they come back. */
+#ifndef QUADPOOL_BUDDY_LIST_H
+#define QUADPOOL_BUDDY_LIST_H
+
+#include "placement.h"
+
+enum { LIST_FANOUT = 64 };
+
+struct buddy_list {
+    uint64_t *words;
+    int64_t untouched; /* of a type that nothing else has, so that no store can alias it */
+    uint32_t base;     /* a power of 64, and at least word_count */
+    uint32_t word_count;
+};
+
+static inline uint64_t list_bit(uint32_t index)
+{
+    return UINT64_C(1) << index;
+}
+
+static inline uint64_t list_bits_below(uint64_t word, uint32_t index)
+{
+    return word & ~(UINT64_MAX << index);
+}
+
+static inline uint32_t list_top_bit(uint64_t word)
+{
+    return (uint32_t)(LIST_FANOUT - 1 - __builtin_clzll(word));
+}
+
+/* Sets a position, and returns whether its word was empty. */
+static inline bool list_set(const struct buddy_list *list, uint32_t position)
+{
+    const uint64_t word = list->words[position / LIST_FANOUT];
+
+    list->words[position / LIST_FANOUT] = word | list_bit(position % LIST_FANOUT);
+    return word == 0;
+}
+
+/* Clears a position, and returns whether its word is now empty. */
+static inline bool list_clear(const struct buddy_list *list, uint32_t position)
+{
+    const uint64_t word = list->words[position / LIST_FANOUT] & ~list_bit(position % LIST_FANOUT);
+
+    list->words[position / LIST_FANOUT] = word;
+    return word == 0;
+}
+
+static inline void list_add(const struct buddy_list *list, uint32_t node)
+{
+    uint32_t position = list->base + node;
+
+    while (list_set(list, position) && position >= LIST_FANOUT)
+        position /= LIST_FANOUT;
+}
+
+/* The node is not below `untouched`. */
+static inline void list_remove(const struct buddy_list *list, uint32_t node)
+{
+    uint32_t position = list->base + node;
+
+    while (list_clear(list, position) && position >= LIST_FANOUT)
+        position /= LIST_FANOUT;
+}
+
+/* Removes a node that list_last_below() found. */
+static inline void list_remove_found(struct buddy_list *list, uint32_t node)
+{
+    if (node < list->untouched)
+        list->untouched = node;
+    else
+        list_remove(list, node);
+}
+
+/* The greatest member below limit, or NO_BLOCK. The limit is not below `untouched`. */
+static inline uint32_t list_last_below(const struct buddy_list *list, uint32_t limit)
+{
+    uint32_t position = list->base + limit;
+    uint64_t word = list_bits_below(list->words[position / LIST_FANOUT], position % LIST_FANOUT);
+
+    while (word == 0) {
+        if (position < LIST_FANOUT)
+            return list->untouched > 0 ? (uint32_t)(list->untouched - 1) : NO_BLOCK;
+        position /= LIST_FANOUT;
+        word = list_bits_below(list->words[position / LIST_FANOUT], position % LIST_FANOUT);
+    }
+    position = position / LIST_FANOUT * LIST_FANOUT + list_top_bit(word);
+    while (position < list->base)
+        position = position * LIST_FANOUT + list_top_bit(list->words[position]);
+    return position - list->base;
+}
+
+#endif
