@@ -6,10 +6,13 @@
 
 /* The steps. */
 
-static inline void make_free(const struct buddy *buddy, uint32_t node)
+/* Sets the states of four partners, which are not roots. */
+static inline void set_partners(int8_t *four, int8_t first_three, int8_t last)
 {
-    buddy_set_state(buddy, node, NODE_FREE);
-    list_add(&buddy->list, node);
+    four[0] = first_three;
+    four[1] = first_three;
+    four[2] = first_three;
+    four[3] = last;
 }
 
 /* Takes hold of the greatest FREE node below limit, and returns it or NO_BLOCK. */
@@ -30,10 +33,8 @@ static inline uint32_t split(const struct buddy *buddy, uint32_t node)
     const uint32_t children = buddy_children(buddy, node);
 
     buddy_set_state(buddy, node, NODE_DIVIDED);
-    buddy_set_state(buddy, children + 3, NODE_ALLOCATING);
-    make_free(buddy, children + 2);
-    make_free(buddy, children + 1);
-    make_free(buddy, children);
+    set_partners(buddy->cells + children, NODE_FREE, NODE_ALLOCATING);
+    list_add(&buddy->list, children, 3);
     return children + 3;
 }
 
@@ -52,48 +53,36 @@ static inline void release(const struct buddy *buddy, uint32_t node)
     buddy_set_state(buddy, node, NODE_FREEING);
 }
 
-/* A FREEING partner does not count: another call holds it, and will merge when it gets here. */
-static inline bool is_free(const struct buddy *buddy, uint32_t partner)
-{
-    return buddy->cells[partner] == NODE_FREE; /* no root, so the cell is the state */
-}
-
-/* Whether the three partners of a FREEING node are FREE. */
+/* Whether the three partners of a FREEING node are FREE. A FREEING partner does not count:
+ * another call holds it, and the last of the two to get here merges. */
 static inline bool can_merge(const struct buddy *buddy, uint32_t node)
 {
     if (node < buddy->roots)
         return false;
 
-    const uint32_t four = buddy_children(buddy, buddy_parent(buddy, node));
-    const int free_partners = is_free(buddy, four) + is_free(buddy, four + 1) +
-                              is_free(buddy, four + 2) + is_free(buddy, four + 3);
+    const int8_t *four = buddy->cells + buddy_children(buddy, buddy_parent(buddy, node));
+    const int free_partners = (four[0] == NODE_FREE) + (four[1] == NODE_FREE) +
+                              (four[2] == NODE_FREE) + (four[3] == NODE_FREE);
 
     return free_partners == 3;
-}
-
-static inline void dissolve(const struct buddy *buddy, uint32_t node)
-{
-    buddy_set_state(buddy, node, NODE_NOEXIST);
-    list_remove(&buddy->list, node);
 }
 
 /* Moves the hold to the parent. */
 static inline uint32_t merge(const struct buddy *buddy, uint32_t node)
 {
     const uint32_t parent = buddy_parent(buddy, node);
-    const uint32_t four = buddy_children(buddy, parent);
+    const uint32_t children = buddy_children(buddy, parent);
 
-    dissolve(buddy, four);
-    dissolve(buddy, four + 1);
-    dissolve(buddy, four + 2);
-    dissolve(buddy, four + 3);
     buddy_set_state(buddy, parent, NODE_FREEING);
+    set_partners(buddy->cells + children, NODE_NOEXIST, NODE_NOEXIST);
+    list_remove(&buddy->list, children, BUDDY_FANOUT);
     return parent;
 }
 
 static inline void settle(const struct buddy *buddy, uint32_t node)
 {
-    make_free(buddy, node);
+    buddy_set_state(buddy, node, NODE_FREE);
+    list_add(&buddy->list, node, 1);
 }
 
 /* Runs of steps. */
@@ -177,17 +166,36 @@ static inline bool has_free(const struct buddy *buddy, uint32_t deepest)
     return list_last_below(&buddy->list, buddy->first[deepest + 1]) != NO_BLOCK;
 }
 
-/* The level of the block that covers an offset. Small blocks are the common ones, so look up. */
-static inline uint32_t level_at(const struct buddy *buddy, uint32_t offset)
+struct block {
+    uint32_t level;
+    int state;
+};
+
+/* The block that covers an offset. Most blocks are small, so climb from the leaf. */
+static inline struct block block_over(const struct buddy *buddy, uint32_t offset)
 {
     uint32_t level = buddy->depth;
+    uint32_t node = buddy_node_at(buddy, offset, level);
 
-    while (buddy_state(buddy, buddy_node_at(buddy, offset, level)) == NODE_NOEXIST)
+    while (buddy_state(buddy, node) == NODE_NOEXIST) {
+        node = buddy_parent(buddy, node);
         level--;
-    return level;
+    }
+    return (struct block){.level = level, .state = buddy_state(buddy, node)};
 }
 
 /* The placement. */
+
+/* Puts every node, and the limit past the last, at one height of the list's tree. */
+static uint32_t list_base_for(uint32_t roots, uint32_t nodes)
+{
+    uint32_t power = LIST_FANOUT;
+    const uint32_t padding = BUDDY_FANOUT - 1 - (roots - 1) % BUDDY_FANOUT;
+
+    while ((power + padding + nodes) / LIST_FANOUT >= power)
+        power *= LIST_FANOUT;
+    return power + padding;
+}
 
 /* Fills in all but the two pointers. */
 static void lay_out(struct buddy *buddy, struct geometry geometry)
@@ -195,16 +203,15 @@ static void lay_out(struct buddy *buddy, struct geometry geometry)
     const uint32_t depth = order_of(geometry.root_units);
     const uint32_t roots = geometry.units / geometry.root_units;
     uint32_t nodes = 0;
-    uint32_t base = 1;
 
     buddy->first[0] = 0;
     for (uint32_t level = 0; level <= depth; level++) {
         nodes = roots + BUDDY_FANOUT * nodes;
         buddy->first[level + 1] = nodes;
     }
-    /* A search may start one past the last node, so that position needs a word too. */
-    while ((base + nodes) / LIST_FANOUT >= base)
-        base *= LIST_FANOUT;
+
+    const uint32_t base = list_base_for(roots, nodes);
+
     buddy->list.untouched = roots;
     buddy->list.base = base;
     buddy->list.word_count = (base + nodes) / LIST_FANOUT + 1;
@@ -327,12 +334,10 @@ static bool buddy_resize(void *self, uint32_t offset, uint32_t units, uint32_t n
 static uint32_t buddy_length(const void *self, uint32_t offset)
 {
     const struct buddy *buddy = self;
-    const uint32_t level = level_at(buddy, offset);
-    const uint32_t node = buddy_node_at(buddy, offset, level);
+    const struct block block = block_over(buddy, offset);
+    const uint32_t units = buddy_units(buddy, block.level);
 
-    if (buddy_state(buddy, node) != NODE_ALLOCATED || buddy_offset(buddy, node, level) != offset)
-        return 0;
-    return buddy_units(buddy, level);
+    return block.state == NODE_ALLOCATED && offset % units == 0 ? units : 0;
 }
 
 static uint32_t buddy_largest_free(const void *self)
@@ -349,13 +354,12 @@ static uint32_t buddy_largest_free(const void *self)
 static struct extent buddy_block_at(const void *self, uint32_t offset)
 {
     const struct buddy *buddy = self;
-    const uint32_t level = level_at(buddy, offset);
-    const int state = buddy_state(buddy, buddy_node_at(buddy, offset, level));
+    const struct block block = block_over(buddy, offset);
 
     return (struct extent){
-        .units = buddy_units(buddy, level),
-        .allocated = state == NODE_ALLOCATED || state == NODE_ALLOCATING,
-        .level = level,
+        .units = buddy_units(buddy, block.level),
+        .allocated = block.state == NODE_ALLOCATED || block.state == NODE_ALLOCATING,
+        .level = block.level,
     };
 }
 

@@ -2,6 +2,13 @@
  * nothing that it has not yet tested, so a damaged tree gets a name and not a crash. */
 #include "buddy.h"
 
+static bool is_power_of_64(uint32_t number)
+{
+    while (number != 0 && number % LIST_FANOUT == 0)
+        number /= LIST_FANOUT;
+    return number == 1;
+}
+
 static bool config_holds(const struct buddy *buddy)
 {
     const struct buddy_list *list = &buddy->list;
@@ -16,16 +23,18 @@ static bool config_holds(const struct buddy *buddy)
         if (buddy->first[level + 1] != nodes)
             return false;
     }
-    return list->word_count == (list->base + nodes) / LIST_FANOUT + 1 &&
-           list->word_count <= list->base && list->base == list_bit(list_top_bit(list->base)) &&
-           list_top_bit(list->base) % list_top_bit(LIST_FANOUT) == 0 &&
-           list->words == (const uint64_t *)(buddy + 1) &&
+
+    const uint32_t power = list->base - list->base % BUDDY_FANOUT;
+
+    return is_power_of_64(power) && (list->base + buddy->roots) % BUDDY_FANOUT == 0 &&
+           list->word_count == (list->base + nodes) / LIST_FANOUT + 1 &&
+           list->word_count <= power && list->words == (const uint64_t *)(buddy + 1) &&
            buddy->cells == (const int8_t *)(list->words + list->word_count);
 }
 
 static bool is_set(const struct buddy_list *list, uint32_t position)
 {
-    return (list->words[position / LIST_FANOUT] & list_bit(position % LIST_FANOUT)) != 0;
+    return (list->words[position / LIST_FANOUT] & list_run(position % LIST_FANOUT, 1)) != 0;
 }
 
 static bool is_in_flight(int state)
@@ -137,7 +146,7 @@ static const char *check_tree(const struct buddy *buddy, const struct flight *fl
 
         if (broken)
             return broken;
-        if (buddy_state(buddy, node) == NODE_DIVIDED) {
+        if (level < buddy->depth && buddy_state(buddy, node) == NODE_DIVIDED) {
             level++;
             continue;
         }

@@ -16,18 +16,18 @@ enum { LIST_FANOUT = 64 };
 struct buddy_list {
     uint64_t *words;
     int64_t untouched; /* of a type that nothing else has, so that no store can alias it */
-    uint32_t base;     /* a power of 64, and at least word_count */
+    uint32_t base;     /* a power of 64, plus up to 3 so that four partners share a word */
     uint32_t word_count;
 };
-
-static inline uint64_t list_bit(uint32_t index)
-{
-    return UINT64_C(1) << index;
-}
 
 static inline uint64_t list_bits_below(uint64_t word, uint32_t index)
 {
     return word & ~(UINT64_MAX << index);
+}
+
+static inline uint64_t list_run(uint32_t index, uint32_t count)
+{
+    return list_bits_below(UINT64_MAX, count) << index;
 }
 
 static inline uint32_t list_top_bit(uint64_t word)
@@ -35,39 +35,46 @@ static inline uint32_t list_top_bit(uint64_t word)
     return (uint32_t)(LIST_FANOUT - 1 - __builtin_clzll(word));
 }
 
-/* Sets a position, and returns whether its word was empty. */
-static inline bool list_set(const struct buddy_list *list, uint32_t position)
+/* Sets a run of positions in one word, and returns whether the word was empty. */
+static inline bool list_set(uint64_t *words, uint32_t position, uint32_t count)
 {
-    const uint64_t word = list->words[position / LIST_FANOUT];
+    const uint64_t word = words[position / LIST_FANOUT];
 
-    list->words[position / LIST_FANOUT] = word | list_bit(position % LIST_FANOUT);
+    words[position / LIST_FANOUT] = word | list_run(position % LIST_FANOUT, count);
     return word == 0;
 }
 
-/* Clears a position, and returns whether its word is now empty. */
-static inline bool list_clear(const struct buddy_list *list, uint32_t position)
+/* Clears a run of positions in one word, and returns whether the word is now empty. */
+static inline bool list_clear(uint64_t *words, uint32_t position, uint32_t count)
 {
-    const uint64_t word = list->words[position / LIST_FANOUT] & ~list_bit(position % LIST_FANOUT);
+    const uint64_t word = words[position / LIST_FANOUT] & ~list_run(position % LIST_FANOUT, count);
 
-    list->words[position / LIST_FANOUT] = word;
+    words[position / LIST_FANOUT] = word;
     return word == 0;
 }
 
-static inline void list_add(const struct buddy_list *list, uint32_t node)
+/* Adds a run of nodes that share a word. */
+static inline void list_add(const struct buddy_list *list, uint32_t node, uint32_t count)
 {
     uint32_t position = list->base + node;
+    bool was_empty = list_set(list->words, position, count);
 
-    while (list_set(list, position) && position >= LIST_FANOUT)
+    while (was_empty && position >= LIST_FANOUT) {
         position /= LIST_FANOUT;
+        was_empty = list_set(list->words, position, 1);
+    }
 }
 
-/* The node is not below `untouched`. */
-static inline void list_remove(const struct buddy_list *list, uint32_t node)
+/* Removes a run of nodes that share a word, and are not below `untouched`. */
+static inline void list_remove(const struct buddy_list *list, uint32_t node, uint32_t count)
 {
     uint32_t position = list->base + node;
+    bool is_empty = list_clear(list->words, position, count);
 
-    while (list_clear(list, position) && position >= LIST_FANOUT)
+    while (is_empty && position >= LIST_FANOUT) {
         position /= LIST_FANOUT;
+        is_empty = list_clear(list->words, position, 1);
+    }
 }
 
 /* Removes a node that list_last_below() found. */
@@ -76,7 +83,7 @@ static inline void list_remove_found(struct buddy_list *list, uint32_t node)
     if (node < list->untouched)
         list->untouched = node;
     else
-        list_remove(list, node);
+        list_remove(list, node, 1);
 }
 
 /* The greatest member below limit, or NO_BLOCK. The limit is not below `untouched`. */
