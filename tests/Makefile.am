@@ -1,0 +1,105 @@
+AM_CPPFLAGS = -I$(top_srcdir)/include -I$(srcdir)
+AM_CFLAGS = $(BASE_CFLAGS)
+AM_LDFLAGS = $(NO_INSTALL_LDFLAGS)
+QUADPOOL_LIBS = $(top_builddir)/lib/libquadpool.la $(PTHREAD_LIBS)
+LDADD = libsupport.a $(QUADPOOL_LIBS)
+
+TESTS = suites.test memcheck.test asan.test tsan.test unload.test clock-jump.test soak.test
+AM_TESTS_ENVIRONMENT = SANITIZED=$(SANITIZED); export SANITIZED;
+AM_TESTS_FD_REDIRECT = 9>&2
+EXTRA_DIST = $(TESTS) common.sh coverage programs/fuzz.c
+
+# What the suites, the soak and the fuzzer share. None of it needs Check.
+check_LIBRARIES = libsupport.a
+libsupport_a_SOURCES = \
+	support/any_config.c \
+	support/choices.c support/choices.h \
+	support/contents.c support/contents.h \
+	support/crowd.c support/crowd.h \
+	support/driver.c support/driver.h \
+	support/model.c support/model.h \
+	support/os.c support/os.h \
+	support/probes.c support/probes.h \
+	support/require.c support/require.h
+
+check_PROGRAMS = clock-jump quadpool-soak unload
+clock_jump_SOURCES = programs/clock_jump.c
+quadpool_soak_SOURCES = programs/soak.c
+unload_SOURCES = programs/unload.c
+unload_LDADD = libsupport.a $(DLOPEN_LIBS) $(PTHREAD_LIBS)
+
+if HAVE_CHECK
+check_PROGRAMS += run-suites
+endif
+run_suites_CPPFLAGS = $(AM_CPPFLAGS) $(CHECK_CFLAGS)
+run_suites_LDADD = $(LDADD) $(CHECK_LIBS)
+run_suites_SOURCES = \
+	suites/main.c \
+	suites/harness.c suites/harness.h \
+	suites/others.c suites/others.h \
+	suites/config.c \
+	suites/geometry.c \
+	suites/alloc.c \
+	suites/realloc.c \
+	suites/misuse.c \
+	suites/waits.c \
+	suites/order.c \
+	suites/shutdown.c \
+	suites/caches.c \
+	suites/inspect.c \
+	suites/owned.c \
+	suites/memory.c \
+	suites/fork.c \
+	suites/faults.c \
+	suites/zephyr_bugs.c \
+	suites/random.c
+
+# One program under three checkers. Only the program is instrumented, never the library.
+if TEST_ASAN
+check_PROGRAMS += faulty-asan
+endif
+faulty_asan_SOURCES = programs/faulty.c
+faulty_asan_CFLAGS = $(AM_CFLAGS) -fsanitize=address
+faulty_asan_LDADD = $(QUADPOOL_LIBS)
+
+if TEST_TSAN
+check_PROGRAMS += faulty-tsan
+endif
+faulty_tsan_SOURCES = programs/faulty.c
+faulty_tsan_CFLAGS = $(AM_CFLAGS) -fsanitize=thread
+faulty_tsan_LDADD = $(QUADPOOL_LIBS)
+
+# Linked without debugging information, because Valgrind 3.19 gives up on clang's DWARF 5.
+if TEST_MEMCHECK
+check_PROGRAMS += faulty-plain
+endif
+faulty_plain_SOURCES = programs/faulty.c
+faulty_plain_LDFLAGS = $(AM_LDFLAGS) -static -Wl,-S
+faulty_plain_LDADD = $(QUADPOOL_LIBS)
+
+# make soak [SOAK_SECONDS=600] [SOAK_PLACEMENT=exact|buddy|both]; the time is for each placement.
+SOAK_SECONDS = 10
+SOAK_PLACEMENT = both
+SOAK_SEED = 1
+
+soak: quadpool-soak$(EXEEXT)
+	./quadpool-soak$(EXEEXT) $(SOAK_SECONDS) $(SOAK_PLACEMENT) $(SOAK_SEED)
+
+# make fuzz [FUZZ_SECONDS=600]. The library is compiled in, so that libFuzzer sees its branches.
+FUZZ_SECONDS = 30
+FUZZ_CC = clang
+FUZZ_CFLAGS = -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
+
+fuzz:
+	@command -v $(FUZZ_CC) >/dev/null || \
+	    { echo "make fuzz needs clang with libFuzzer: install it, or set FUZZ_CC" >&2; exit 1; }
+	$(FUZZ_CC) -std=c11 -pthread $(FUZZ_CFLAGS) $(DEFS) -I$(top_builddir) $(AM_CPPFLAGS) -o fuzzer \
+	    $(srcdir)/programs/fuzz.c $(srcdir)/support/*.c $(top_srcdir)/lib/*.c
+	$(MKDIR_P) fuzz-corpus
+	./fuzzer -max_total_time=$(FUZZ_SECONDS) -timeout=60 -len_control=0 -max_len=2048 \
+	    -verbosity=0 -print_final_stats=1 fuzz-corpus
+
+clean-local:
+	rm -rf fuzzer fuzzer.dSYM fuzz-corpus
+
+.PHONY: soak fuzz

@@ -1,0 +1,96 @@
+#include "harness.h"
+
+quadpool *pool;
+char *slots[SLOTS];
+
+struct quadpool_config config_of(size_t capacity, unsigned flags)
+{
+    struct quadpool_config config = {.capacity = capacity, .flags = flags};
+    if (variant_is(BUDDY)) {
+        config.placement = QUADPOOL_BUDDY;
+        config.max_block = capacity;
+    }
+    if (variant_is(CACHED))
+        config.caches = CACHES;
+    else
+        config.flags |= variant_is(BUDDY_STEPWISE) ? QUADPOOL_STEPWISE : QUADPOOL_NO_CACHE;
+    return config;
+}
+
+void open_config(struct quadpool_config config)
+{
+    destroy_pool();
+    const char *const error = quadpool_config_error(&config);
+    REQUIRE_MSG(!error, "configuration refused: %s", error);
+    pool = quadpool_create(&config);
+    REQUIRE_MSG(pool, "no pool: errno %d", errno);
+}
+
+void open_pool(size_t capacity, unsigned flags)
+{
+    open_config(config_of(capacity, flags));
+}
+
+void destroy_pool(void)
+{
+    if (!pool)
+        return;
+    require_intact(pool);
+    quadpool_destroy(pool);
+    pool = NULL;
+}
+
+char *take(size_t size)
+{
+    char *const block = quadpool_alloc(pool, size, QUADPOOL_NOWAIT);
+    REQUIRE_MSG(block, "a request for %zu bytes failed with errno %d", size, errno);
+    return block;
+}
+
+void give(void *block)
+{
+    REQUIRE(block);
+    REQUIRE_MSG(quadpool_free(pool, block) == 0, "a free failed with errno %d", errno);
+}
+
+void warm_cache(size_t size)
+{
+    if (!variant_is(CACHED))
+        return;
+    /* Bytes that another thread has cached must not pass for this one's. */
+    const size_t before = stats_of(pool).cached;
+    for (unsigned round = 0; stats_of(pool).cached <= before; round++) {
+        REQUIRE_MSG(round < 1000, "blocks of %zu bytes are never cached", size);
+        for (unsigned i = 0; i < 100; i++)
+            give(take(size));
+    }
+}
+
+static int by_address(const void *left, const void *right)
+{
+    const char *const a = *(char *const *)left;
+    const char *const b = *(char *const *)right;
+    return (a > b) - (a < b);
+}
+
+void open_full_pool(unsigned flags)
+{
+    open_pool(CAPACITY, flags);
+    for (size_t i = 0; i < SLOTS; i++)
+        slots[i] = take(SLOT);
+    qsort(slots, SLOTS, sizeof *slots, by_address);
+}
+
+void give_slots(size_t first, size_t end)
+{
+    for (size_t i = first; i < end; i++)
+        give(slots[i]);
+}
+
+void assert_errno(bool failed, int error, const char *file, int line)
+{
+    if (!failed)
+        fail_at(file, line, "the call succeeded, but should fail with errno %d", error);
+    if (errno != error)
+        fail_at(file, line, "the call failed with errno %d, not %d", errno, error);
+}

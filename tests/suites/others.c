@@ -1,0 +1,140 @@
+#include "others.h"
+
+#include <signal.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static void *make_request(void *arg)
+{
+    struct waiter *const waiter = arg;
+    waiter->block = quadpool_alloc_with(pool, &waiter->request);
+    waiter->error = errno;
+    waiter->done = true;
+    return NULL;
+}
+
+void start_request(struct waiter *waiter, struct quadpool_request request)
+{
+    const size_t before = stats_of(pool).waiting;
+    waiter->request = request;
+    waiter->block = NULL;
+    waiter->done = false;
+    waiter->thread = start_thread(make_request, waiter);
+    AWAIT(waiter->done || stats_of(pool).waiting > before);
+}
+
+void start_waiter(struct waiter *waiter, size_t size, int priority)
+{
+    start_request(waiter, (struct quadpool_request){
+                              .size = size, .priority = priority, .timeout_ns = QUADPOOL_FOREVER});
+}
+
+void *expect_block(struct waiter *waiter)
+{
+    AWAIT(waiter->done);
+    join_thread(waiter->thread);
+    REQUIRE_MSG(waiter->block, "the waiter failed with errno %d", waiter->error);
+    REQUIRE(quadpool_usable_size(pool, waiter->block) >= waiter->request.size);
+    return waiter->block;
+}
+
+void expect_error(struct waiter *waiter, int error)
+{
+    AWAIT(waiter->done);
+    join_thread(waiter->thread);
+    errno = waiter->error;
+    assert_errno(!waiter->block, error, __FILE__, __LINE__);
+}
+
+void cancel_waiter(struct waiter *waiter)
+{
+    REQUIRE_MSG(!waiter->done, "the request should still be waiting");
+    REQUIRE(pthread_cancel(waiter->thread) == 0);
+    REQUIRE(join_thread(waiter->thread) == PTHREAD_CANCELED);
+}
+
+static void *obey(void *arg)
+{
+    struct actor *const actor = arg;
+    pthread_mutex_lock(&actor->mutex);
+    while (!actor->dismissed) {
+        if (actor->task) {
+            actor->task(actor->arg);
+            actor->task = NULL;
+            pthread_cond_signal(&actor->changed);
+        }
+        pthread_cond_wait(&actor->changed, &actor->mutex);
+    }
+    pthread_mutex_unlock(&actor->mutex);
+    return NULL;
+}
+
+void start_actor(struct actor *actor)
+{
+    actor->task = NULL;
+    actor->dismissed = false;
+    REQUIRE(pthread_mutex_init(&actor->mutex, NULL) == 0);
+    REQUIRE(pthread_cond_init(&actor->changed, NULL) == 0);
+    actor->thread = start_thread(obey, actor);
+}
+
+void act(struct actor *actor, void (*task)(void *arg), void *arg)
+{
+    pthread_mutex_lock(&actor->mutex);
+    actor->task = task;
+    actor->arg = arg;
+    pthread_cond_signal(&actor->changed);
+    while (actor->task)
+        pthread_cond_wait(&actor->changed, &actor->mutex);
+    pthread_mutex_unlock(&actor->mutex);
+}
+
+void stop_actor(struct actor *actor)
+{
+    pthread_mutex_lock(&actor->mutex);
+    actor->dismissed = true;
+    pthread_cond_signal(&actor->changed);
+    pthread_mutex_unlock(&actor->mutex);
+    join_thread(actor->thread);
+    pthread_cond_destroy(&actor->changed);
+    pthread_mutex_destroy(&actor->mutex);
+}
+
+void act_once(void (*task)(void *arg), void *arg)
+{
+    struct actor actor;
+    start_actor(&actor);
+    act(&actor, task, arg);
+    stop_actor(&actor);
+}
+
+void task_take(void *block_out)
+{
+    *(void **)block_out = take(UNIT);
+}
+
+void task_give(void *block)
+{
+    give(block);
+}
+
+void task_warm(void *unused)
+{
+    (void)unused;
+    warm_cache(UNIT);
+}
+
+int status_of_child(void (*task)(void *arg), void *arg)
+{
+    const pid_t child = fork();
+    REQUIRE(child >= 0);
+    if (child == 0) {
+        signal(SIGALRM, SIG_DFL);
+        alarm(60); /* turns a deadlock into a status */
+        task(arg);
+        _exit(EXIT_SUCCESS);
+    }
+    int status;
+    REQUIRE(waitpid(child, &status, 0) == child);
+    return status;
+}

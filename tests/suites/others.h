@@ -1,0 +1,50 @@
+/* The other threads and processes that a test needs. */
+#ifndef TESTS_OTHERS_H
+#define TESTS_OTHERS_H
+
+#include "harness.h"
+
+/* A thread that makes one request of the pool, and ends. */
+struct waiter {
+    pthread_t thread;
+    struct quadpool_request request;
+    void *block;
+    int error;
+    atomic_bool done;
+};
+
+/* Both return once the request is in the queue, or has ended. */
+void start_request(struct waiter *waiter, struct quadpool_request request);
+void start_waiter(struct waiter *waiter, size_t size, int priority); /* for ever */
+
+/* Each of these joins the thread, and fails the test on any other outcome. */
+void *expect_block(struct waiter *waiter);
+void expect_error(struct waiter *waiter, int error);
+void cancel_waiter(struct waiter *waiter);
+
+/* A thread that does as it is told and sleeps in between, keeping its cache and its identity. */
+struct actor {
+    pthread_t thread;
+    pthread_mutex_t mutex;
+    pthread_cond_t changed;
+    void (*task)(void *arg);
+    void *arg;
+    bool dismissed;
+};
+
+void start_actor(struct actor *actor);
+void act(struct actor *actor, void (*task)(void *arg), void *arg); /* returns when it is done */
+void stop_actor(struct actor *actor);
+
+/* Runs a task on a new thread, and returns when that has exited. */
+void act_once(void (*task)(void *arg), void *arg);
+
+/* Tasks. */
+void task_take(void *block_out); /* of UNIT bytes */
+void task_give(void *block);
+void task_warm(void *unused); /* with blocks of UNIT bytes */
+
+/* Runs a task in a forked child, and returns its wait status. */
+int status_of_child(void (*task)(void *arg), void *arg);
+
+#endif

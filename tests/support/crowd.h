@@ -1,0 +1,32 @@
+/* Many threads that make random calls on one pool, fill every block and verify it before it goes
+ * back. They pass blocks to each other, wait, time out, exit and are cancelled and replaced. */
+#ifndef TESTS_CROWD_H
+#define TESTS_CROWD_H
+
+#include <quadpool.h>
+
+struct crowd_plan {
+    quadpool *pool; /* empty and open */
+    unsigned flags; /* of the pool */
+    size_t threads;
+    size_t largest; /* request */
+    uint64_t seed;
+
+    /* The run lasts until all three are reached. */
+    uint64_t operations, checks;
+    int64_t duration_ns;
+
+    /* Called between quadpool_checks on the thread that runs the crowd; may be NULL. */
+    void (*meanwhile)(quadpool *pool);
+};
+
+struct crowd_tally {
+    uint64_t operations; /* calls that allocate, resize or free */
+    uint64_t verified;   /* blocks */
+    uint64_t refusals, timeouts, cancellations, exits, checks;
+};
+
+/* Returns when every thread has ended and every block has been freed. */
+struct crowd_tally run_crowd(const struct crowd_plan *plan);
+
+#endif

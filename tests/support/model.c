@@ -1,0 +1,233 @@
+#include "model.h"
+
+#include "require.h"
+
+#include <string.h>
+
+enum { DEFAULT_MIN_BLOCK = 16, KNOWN_FLAGS = 2 * QUADPOOL_ABORT_ON_MISUSE - 1 };
+
+static size_t lowest_bit(size_t number)
+{
+    return number & -number;
+}
+
+static size_t min_block_of(const struct quadpool_config *config)
+{
+    return config->min_block ? config->min_block : DEFAULT_MIN_BLOCK;
+}
+
+static bool any_set(const uint64_t *words, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (words[i])
+            return true;
+    return false;
+}
+
+static bool allows_buddy(const struct quadpool_config *config, size_t min_block)
+{
+    size_t length = config->max_block;
+    while (length > min_block && length % 4 == 0)
+        length /= 4;
+    return length == min_block && config->capacity % config->max_block == 0;
+}
+
+static bool allows_exact(const struct quadpool_config *config, size_t min_block)
+{
+    const size_t max_block = config->max_block;
+    return min_block == lowest_bit(min_block) && !(config->flags & QUADPOOL_STEPWISE) &&
+           (max_block == 0 || (max_block >= min_block && max_block <= config->capacity));
+}
+
+bool model_allows(const struct quadpool_config *config)
+{
+    const size_t min_block = min_block_of(config);
+    const size_t units = config->capacity / min_block;
+    if (min_block % 4 || units == 0 || units > (size_t)1 << 31)
+        return false;
+    if (config->flags > KNOWN_FLAGS || any_set(config->reserved, COUNT(config->reserved)))
+        return false;
+    if ((uintptr_t)config->memory % lowest_bit(min_block) || (uintptr_t)config->bookkeeping % 64)
+        return false;
+    if (config->placement == QUADPOOL_BUDDY)
+        return allows_buddy(config, min_block);
+    return config->placement == QUADPOOL_EXACT && allows_exact(config, min_block);
+}
+
+void model_init(struct model *model, const struct quadpool_config *config, void *base)
+{
+    model->buddy = config->placement == QUADPOOL_BUDDY;
+    model->cached = !(config->flags & (QUADPOOL_NO_CACHE | QUADPOOL_STEPWISE | QUADPOOL_OWNED));
+    model->base = base;
+    model->min_block = min_block_of(config);
+    model->capacity = config->capacity - config->capacity % model->min_block;
+    model->max_block = config->max_block ? config->max_block : model->capacity;
+    if (model->max_block > model->capacity)
+        model->max_block = model->capacity;
+    model->used = 0;
+    model->count = 0;
+}
+
+static size_t round_up(size_t number, size_t step)
+{
+    return (number + step - 1) / step * step;
+}
+
+size_t model_round(const struct model *model, size_t size)
+{
+    size_t length = model->min_block;
+    if (!model->buddy && size > 0)
+        return round_up(size, length);
+    while (length < size)
+        length *= 4;
+    return length;
+}
+
+/* The free offsets before live block number index, or after the last if index is count. */
+struct gap {
+    size_t start, end;
+};
+
+static struct gap gap_before(const struct model *model, size_t index)
+{
+    struct gap gap = {0, model->capacity};
+    if (index > 0)
+        gap.start =
+            (size_t)(model->live[index - 1].data - model->base) + model->live[index - 1].length;
+    if (index < model->count)
+        gap.end = (size_t)(model->live[index].data - model->base);
+    return gap;
+}
+
+static size_t padding_at(const struct model *model, size_t offset, size_t alignment)
+{
+    return -((uintptr_t)model->base + offset) & (alignment - 1);
+}
+
+static bool gap_holds(const struct model *model, struct gap gap, size_t length, size_t alignment)
+{
+    if (!model->buddy) {
+        const size_t padding = padding_at(model, gap.start, alignment);
+        return padding <= gap.end - gap.start && length <= gap.end - gap.start - padding;
+    }
+    for (size_t offset = round_up(gap.start, length); offset + length <= gap.end; offset += length)
+        if (padding_at(model, offset, alignment) == 0)
+            return true;
+    return false;
+}
+
+static bool some_gap_holds(const struct model *model, size_t length, size_t alignment)
+{
+    for (size_t i = 0; i <= model->count; i++)
+        if (gap_holds(model, gap_before(model, i), length, alignment))
+            return true;
+    return false;
+}
+
+static bool empty_pool_holds(const struct model *model, size_t length, size_t alignment)
+{
+    if (!model->buddy)
+        return gap_holds(model, (struct gap){0, model->capacity}, length, alignment);
+    for (size_t root = 0; root < model->capacity; root += model->max_block)
+        if (padding_at(model, root, alignment))
+            return false;
+    return true;
+}
+
+/* The length of a free block that serves the request wherever it lies. */
+static size_t padded_length(const struct model *model, size_t length, size_t alignment)
+{
+    if (!model->buddy)
+        return alignment > model->min_block ? length + alignment - model->min_block : length;
+    while (lowest_bit(length) < alignment && length < model->max_block)
+        length *= 4;
+    return length;
+}
+
+enum verdict model_judge(const struct model *model, const struct quadpool_request *request)
+{
+    const size_t alignment = request->alignment ? request->alignment : 1;
+    if (alignment != lowest_bit(alignment) || any_set(request->reserved, COUNT(request->reserved)))
+        return INVALID;
+    if (request->size > model->max_block)
+        return TOO_BIG;
+
+    const size_t length = model_round(model, request->size);
+    if (request->keep_free > model->capacity - length ||
+        !empty_pool_holds(model, length, alignment))
+        return TOO_BIG;
+    if (length + request->keep_free > model->capacity - model->used)
+        return MUST_WAIT;
+    if (model->count == 0 || some_gap_holds(model, padded_length(model, length, alignment), 1))
+        return MUST_GRANT;
+    return some_gap_holds(model, length, alignment) ? MAY_GRANT : MUST_WAIT;
+}
+
+bool model_has_room_after(const struct model *model, const struct span *block, size_t length)
+{
+    const struct gap gap = gap_before(model, (size_t)(block - model->live) + 1);
+    return length <= block->length + gap.end - gap.start;
+}
+
+size_t model_largest_free(const struct model *model)
+{
+    size_t largest = 0;
+    if (model->buddy) {
+        for (size_t length = model->min_block; length <= model->max_block; length *= 4)
+            if (some_gap_holds(model, length, 1))
+                largest = length;
+        return largest;
+    }
+    for (size_t i = 0; i <= model->count; i++) {
+        const struct gap gap = gap_before(model, i);
+        if (gap.end - gap.start > largest)
+            largest = gap.end - gap.start;
+    }
+    return largest;
+}
+
+static size_t blocks_below(const struct model *model, const void *address)
+{
+    size_t index = 0;
+    while (index < model->count && (uintptr_t)model->live[index].data < (uintptr_t)address)
+        index++;
+    return index;
+}
+
+void model_add(struct model *model, struct span block, size_t size)
+{
+    const size_t length = model_round(model, size);
+    const bool may_be_longer = model->cached && !model->buddy && length > 64 * model->min_block;
+    REQUIRE_MSG(block.length >= length && block.length <= length + (may_be_longer ? length / 4 : 0),
+                "a request of %zu bytes got a block of %zu", size, block.length);
+
+    const size_t offset = (uintptr_t)block.data - (uintptr_t)model->base;
+    REQUIRE(block.length % model->min_block == 0);
+    REQUIRE(offset % (model->buddy ? length : model->min_block) == 0);
+    REQUIRE((uintptr_t)block.data % lowest_bit(model->min_block) == 0);
+
+    const size_t index = blocks_below(model, block.data);
+    const struct gap gap = gap_before(model, index);
+    REQUIRE_MSG(offset >= gap.start && offset < gap.end && block.length <= gap.end - offset,
+                "the %zu bytes at offset %zu were not free", block.length, offset);
+
+    REQUIRE(model->count < MODEL_BLOCKS);
+    memmove(&model->live[index + 1], &model->live[index], (model->count - index) * sizeof block);
+    model->live[index] = block;
+    model->count++;
+    model->used += block.length;
+}
+
+void model_remove(struct model *model, const struct span *block)
+{
+    const size_t index = (size_t)(block - model->live);
+    model->used -= block->length;
+    model->count--;
+    memmove(&model->live[index], block + 1, (model->count - index) * sizeof *block);
+}
+
+const struct span *model_find(const struct model *model, const void *address)
+{
+    const size_t index = blocks_below(model, address);
+    return index < model->count && model->live[index].data == address ? &model->live[index] : NULL;
+}
