@@ -1,0 +1,228 @@
+/* Who owns which cache, and taking their blocks back. The caller holds the pool's mutex.
+ *
+ * Invariant: a cache without credit is stopped or has no room, so its owner can complete no push
+ * or pop. Only caches with credit need taking back. */
+#include "cache.h"
+
+/* A barrier costs as much as a few hundred uncached calls. */
+enum { PAUSE_CALLS = 2048 };
+
+static void release_slots(struct caches *caches, struct cache *cache, uint32_t from, uint32_t to)
+{
+    for (uint32_t position = from; position < to; position++)
+        cache_release(caches, PEEK(*cache_slot(cache, position)));
+}
+
+static void revoke_credit(struct caches *caches, struct cache *cache)
+{
+    caches->credit -= cache->credit;
+    cache->credit = 0;
+}
+
+/* Frees what no taker has, and starts the cache afresh. Only its owner may. */
+static void reset(struct caches *caches, struct cache *cache)
+{
+    for (uint32_t cls = 0; cls < caches->plan.classes; cls++) {
+        struct bin *const bin = &cache->bins[cls];
+
+        if (bin->limit == bin->bottom)
+            continue;
+        release_slots(caches, cache, bin->taken, PEEK(bin->top));
+        POKE(bin->top, bin->bottom);
+        bin->limit = bin->taken = bin->bottom;
+    }
+    revoke_credit(caches, cache);
+    POKE(cache->state, caches->running);
+}
+
+bool quadpool_cache_settle(struct caches *caches, struct cache *cache, uint32_t cls)
+{
+    const bool kept = cache->bins[cls].taken <= PEEK(cache->bins[cls].top);
+
+    reset(caches, cache);
+    return kept;
+}
+
+/* ---- Attaching and leaving -------------------------------------------------------- */
+
+static struct cache *_Atomic *bucket_of(const struct caches *caches, uint64_t thread)
+{
+    return &caches->table[cache_bucket(caches, thread)];
+}
+
+static struct cache *first_use(struct caches *caches)
+{
+    struct cache *const cache = cache_at(caches, caches->used++);
+    const size_t header = offsetof(struct cache, bins) + caches->plan.classes * sizeof(struct bin);
+    uint32_t position = (uint32_t)(header / sizeof(uint32_t));
+
+    for (uint32_t cls = 0; cls < caches->plan.classes; cls++) {
+        struct bin *const bin = &cache->bins[cls];
+
+        POKE(bin->top, position);
+        bin->bottom = bin->limit = bin->taken = position;
+        position += quadpool_cache_depth(&caches->plan, cls);
+    }
+    return cache;
+}
+
+static struct cache *attach(struct caches *caches, uint64_t thread)
+{
+    struct cache *_Atomic *const bucket = bucket_of(caches, thread);
+    struct cache *cache = caches->vacant;
+
+    if (cache != caches->nobody)
+        caches->vacant = PEEK(cache->next);
+    else
+        cache = first_use(caches);
+    caches->attached++;
+    POKE(cache->owner, thread);
+    cache->next = *bucket;
+    *bucket = cache;
+    return cache;
+}
+
+static void detach(struct caches *caches, struct cache *cache)
+{
+    struct cache *_Atomic *link = bucket_of(caches, PEEK(cache->owner));
+
+    reset(caches, cache);
+    while (*link != cache)
+        link = &(*link)->next;
+    *link = cache->next;
+    POKE(cache->owner, NO_OWNER);
+    cache->next = caches->vacant;
+    caches->vacant = cache;
+    caches->attached--;
+}
+
+struct cache *quadpool_cache_enter(struct caches *caches, uint64_t thread)
+{
+    if (caches->pause > 0) {
+        caches->pause--;
+        return NULL;
+    }
+
+    struct cache *cache = cache_find(caches, thread);
+    if (cache == NULL) {
+        if (caches->attached == caches->plan.count)
+            return NULL;
+        cache = attach(caches, thread);
+    }
+    if (PEEK(cache->state) != caches->running)
+        reset(caches, cache);
+    return cache;
+}
+
+void quadpool_cache_leave(struct caches *caches, uint64_t thread)
+{
+    struct cache *const cache = cache_find(caches, thread);
+
+    if (cache != NULL)
+        detach(caches, cache);
+}
+
+/* ---- Taking back ------------------------------------------------------------------ */
+
+/* Returns whether another thread's cache was stopped. The caller's own is just emptied. */
+static bool stop_caches(struct caches *caches, uint64_t thread)
+{
+    bool stopped = false;
+
+    for (uint32_t index = 0; index < caches->used; index++) {
+        struct cache *const cache = cache_at(caches, index);
+
+        if (cache->credit == 0)
+            continue;
+        if (PEEK(cache->owner) == thread) {
+            reset(caches, cache);
+        } else {
+            atomic_store(&cache->state, CACHE_STOPPED);
+            stopped = true;
+        }
+    }
+    return stopped;
+}
+
+static void take_stopped(struct caches *caches, struct cache *cache)
+{
+    for (uint32_t cls = 0; cls < caches->plan.classes; cls++) {
+        struct bin *const bin = &cache->bins[cls];
+
+        if (bin->limit == bin->bottom)
+            continue;
+        bin->taken = atomic_load(&bin->top);
+        release_slots(caches, cache, bin->bottom, bin->taken);
+    }
+    revoke_credit(caches, cache);
+}
+
+static void empty_depots(struct caches *caches)
+{
+    for (uint32_t cls = 0; cls < caches->plan.classes; cls++) {
+        struct depot *const depot = &caches->depots[cls];
+
+        while (depot->top > depot->bottom)
+            cache_release(caches, caches->depot_slots[--depot->top]);
+    }
+    caches->depot_units = 0;
+}
+
+void quadpool_caches_take_back(struct caches *caches, uint64_t thread)
+{
+    if (caches->credit > 0 && stop_caches(caches, thread)) {
+        if (caches->running == CACHE_RUNNING && !quadpool_os_barrier())
+            caches->running = CACHE_FENCED;
+        for (uint32_t index = 0; index < caches->used; index++)
+            if (cache_at(caches, index)->credit > 0)
+                take_stopped(caches, cache_at(caches, index));
+    }
+    if (caches->depot_units > 0)
+        empty_depots(caches);
+}
+
+void quadpool_caches_pause(struct caches *caches)
+{
+    caches->pause = min32(PAUSE_CALLS, caches->space->units);
+}
+
+/* ---- Destroy and fork ------------------------------------------------------------- */
+
+bool quadpool_caches_busy(const struct caches *caches)
+{
+    for (uint32_t index = 0; index < caches->used; index++)
+        if (atomic_load_explicit(&cache_at(caches, index)->busy, memory_order_acquire))
+            return true;
+    return false;
+}
+
+/* An owner that vanished in a push or a pop left its block in the first slot that was not taken.
+ * The slot may instead be stale; but every other allocated block is now tagged as live. */
+static void free_blocks_in_transit(struct caches *caches, struct cache *cache)
+{
+    for (uint32_t cls = 0; cls < caches->plan.classes; cls++) {
+        struct bin *const bin = &cache->bins[cls];
+
+        if (bin->taken < bin->limit) {
+            const uint32_t offset = PEEK(*cache_slot(cache, bin->taken));
+
+            if (!tag_is_live(PEEK(caches->tags[offset])))
+                cache_release(caches, offset);
+        }
+        POKE(bin->top, bin->taken);
+    }
+}
+
+void quadpool_caches_forget_others(struct caches *caches, uint64_t thread)
+{
+    for (uint32_t index = 0; index < caches->used; index++) {
+        struct cache *const cache = cache_at(caches, index);
+        const uint64_t owner = PEEK(cache->owner);
+
+        if (owner != NO_OWNER && owner != thread) {
+            free_blocks_in_transit(caches, cache);
+            POKE(cache->busy, false);
+            detach(caches, cache);
+        }
+    }
+}

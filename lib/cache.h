@@ -1,0 +1,186 @@
+/* Each thread's stock of free blocks, and the protocol by which the pool takes it back.
+ *
+ * A cache has a bin, a stack of offsets, for each size class. Its owner pushes and pops without
+ * the mutex: it stores the bin's top, then loads the cache's state. A thread that needs the blocks
+ * stores STOPPED, runs a barrier in all threads, then loads the tops and takes what it sees. So
+ * either the taker sees the new top or the owner sees STOPPED. In that case the owner settles under
+ * the mutex, where it learns how much was taken. Nobody waits for a thread that is preempted.
+ *
+ * Bins start with no room. They are granted it as they are used, out of a budget. */
+#ifndef QUADPOOL_CACHE_H
+#define QUADPOOL_CACHE_H
+
+#include "classes.h"
+#include "space.h"
+
+#define NO_OWNER UINT64_MAX
+
+enum cache_state {
+    CACHE_RUNNING,
+    CACHE_FENCED, /* running where there is no barrier, so the owner pays for a fence */
+    CACHE_STOPPED
+};
+
+/* Positions count 32-bit slots from the start of the cache. Only the owner moves them. */
+struct bin {
+    _Atomic uint32_t top;
+    uint32_t bottom;
+    uint32_t limit;
+    uint32_t taken; /* in a stopped cache, the top that the taker saw */
+};
+
+struct cache {
+    _Atomic uint64_t owner;
+    struct cache *_Atomic next; /* with the same hash, or vacant */
+    _Atomic uint32_t state;
+    uint32_t credit;  /* units that its bins have room for */
+    uint32_t denials; /* of more room */
+    uint32_t victim;  /* the class that last gave room up */
+    /* Drain may see a block come back before its free returns: destroy waits for this. */
+    _Alignas(CACHE_LINE) atomic_bool busy;
+    _Alignas(16) struct bin bins[]; /* and then the slots */
+};
+
+/* Blocks of one class on their way between threads. */
+struct depot {
+    uint32_t bottom, top, limit; /* positions in depot_slots */
+};
+
+/* How many caches a pool has, and how large. */
+struct cache_plan {
+    const struct placement *placement;
+    uint32_t count;
+    uint32_t classes; /* blocks of lower classes are cached; class 0 has none */
+    uint32_t depth;   /* of the bins for the smallest blocks */
+    uint32_t buckets; /* in the table from threads to caches: a power of two */
+    uint32_t stride;  /* bytes from one cache to the next */
+    uint32_t depot_slots;
+    uint64_t size; /* in bytes, without the table */
+};
+
+/* All of a pool's caches. The mutex guards what is not constant or atomic. */
+struct caches {
+    struct cache_plan plan;
+    struct space *space;
+    tag_cell *tags;
+    size_t bucket_mask;
+    struct cache *_Atomic *table;
+    struct cache *nobody; /* ends every chain; the real caches follow it */
+    struct depot *depots;
+    uint32_t *depot_slots;
+
+    _Alignas(CACHE_LINE) struct cache *vacant;
+    uint32_t used; /* caches that have ever had an owner */
+    uint32_t attached;
+    uint32_t credit; /* of them all */
+    uint32_t depot_units;
+    uint32_t pause; /* calls that go uncached before bins get room again */
+    enum cache_state running;
+};
+
+/* ---- Without the mutex ------------------------------------------------------------ */
+
+static ALWAYS_INLINE _Atomic uint32_t *cache_slot(struct cache *cache, uint32_t position)
+{
+    return (_Atomic uint32_t *)(void *)cache + position;
+}
+
+static ALWAYS_INLINE size_t cache_bucket(const struct caches *caches, uint64_t thread)
+{
+    return (size_t)thread & caches->bucket_mask;
+}
+
+/* Without the mutex this can miss, if a neighbour in the chain is leaving. */
+static ALWAYS_INLINE struct cache *cache_find(const struct caches *caches, uint64_t thread)
+{
+    struct cache *_Atomic *link = &caches->table[cache_bucket(caches, thread)];
+
+    for (;;) {
+        struct cache *const cache = atomic_load_explicit(link, memory_order_acquire);
+
+        if (LIKELY(PEEK(cache->owner) == thread))
+            return cache;
+        if (cache == caches->nobody)
+            return NULL;
+        link = &cache->next;
+    }
+}
+
+/* Completes a push or a pop. If it returns false, the owner must settle. */
+static ALWAYS_INLINE bool cache_publish(struct cache *cache, struct bin *bin, uint32_t top)
+{
+    atomic_store_explicit(&bin->top, top, memory_order_release);
+    atomic_signal_fence(memory_order_seq_cst);
+    if (LIKELY(PEEK(cache->state) == CACHE_RUNNING))
+        return true;
+    atomic_exchange(&bin->top, top);
+    return atomic_load(&cache->state) != CACHE_STOPPED;
+}
+
+/* ---- Setting up ------------------------------------------------------------------- */
+
+/* For a pool of so many units; a count of 0 asks for the default, which may be none. */
+struct cache_plan quadpool_cache_plan(const struct placement *placement, uint32_t units,
+                                      uint32_t longest, size_t capacity, uint32_t count);
+/* How much room the bin of a class can be given. */
+uint32_t quadpool_cache_depth(const struct cache_plan *plan, uint32_t cls);
+void quadpool_caches_init(struct caches *caches, const struct cache_plan *plan, struct space *space,
+                          tag_cell *tags, struct cache *_Atomic *table, void *memory);
+
+/* Any cache may serve so many units, so that those of a tiny pool are of some use. */
+enum { LEAST_SHARE = 256 };
+
+static inline struct cache *cache_at(const struct caches *caches, uint32_t index)
+{
+    return (void *)((char *)caches->nobody + sizeof(struct cache) +
+                    (size_t)index * caches->plan.stride);
+}
+
+/* ---- With the mutex: ownership and taking back (cache.c) -------------------------- */
+
+/* The thread's cache, attached and settled. NULL if none is vacant, or during a pause. */
+struct cache *quadpool_cache_enter(struct caches *caches, uint64_t thread);
+void quadpool_cache_leave(struct caches *caches, uint64_t thread);
+
+/* After cache_publish has failed. A pushed block ends up free. Returns whether a popped block is
+ * still the owner's. */
+bool quadpool_cache_settle(struct caches *caches, struct cache *cache, uint32_t cls);
+
+/* Frees all that caches and depots hold. No bin has room until it is granted more. */
+void quadpool_caches_take_back(struct caches *caches, uint64_t thread);
+/* Keeps the next calls uncached, so that a pool under pressure does not pay for barriers. */
+void quadpool_caches_pause(struct caches *caches);
+
+bool quadpool_caches_busy(const struct caches *caches);
+/* In a forked child, whose parent had just taken everything back. */
+void quadpool_caches_forget_others(struct caches *caches, uint64_t thread);
+
+/* ---- With the mutex: stocking an entered cache (cache_stock.c) -------------------- */
+
+/* A block of at least *units, with its length in *units; or NO_BLOCK, and in *units the length
+ * that the caller had best cut. */
+uint32_t quadpool_cache_take(struct caches *caches, struct cache *cache, uint32_t *units);
+/* False if there is no room for the block. */
+bool quadpool_cache_put(struct caches *caches, struct cache *cache, uint32_t offset,
+                        uint32_t units);
+
+/* Two frees that race can put a block in two bins. The placement must hear of it only once. */
+static inline void cache_release(struct caches *caches, uint32_t offset)
+{
+    const uint32_t units = space_length(caches->space, offset);
+
+    if (units != 0)
+        space_release(caches->space, offset, units, NULL);
+}
+
+/* ---- With the mutex: looking (cache_inspect.c) ------------------------------------ */
+
+struct cache_total {
+    uint64_t units, blocks;
+};
+
+struct cache_total quadpool_caches_total(const struct caches *caches);
+/* NULL, or the name of a broken invariant. */
+const char *quadpool_caches_check(const struct caches *caches, uint64_t thread);
+
+#endif

@@ -1,0 +1,111 @@
+/* Sizes a pool's caches, and lays them out in its bookkeeping. */
+#include "cache.h"
+
+enum {
+    CAPACITY_PER_CACHE = 256 * 1024, /* at least, by default; a smaller pool gets none */
+    MOST_CACHES = 1024,              /* by default */
+    CAPACITY_PER_CACHE_BYTE = 48,    /* the bins are as deep as this allows */
+    CAPACITY_PER_BLOCK = 32,         /* a longer block is not cached */
+    LEAST_DEPTH = 8,
+    MOST_DEPTH = 256,
+    FULL_DEPTH_UNITS = 16, /* bins for longer blocks are shallower, down to a quarter */
+    CACHES_PER_DEPOT_BIN = 4,
+    MOST_DEPOT_BINS = 32,
+    LEAST_BUCKETS = 16
+};
+
+/* Eight times the square root of the capacity in MiB, so that larger pools get deeper caches as
+ * well as more. */
+static uint32_t default_count(size_t capacity)
+{
+    const size_t most = capacity / CAPACITY_PER_CACHE;
+    uint32_t count = 0;
+
+    while (count < most && count < MOST_CACHES && (uint64_t)count * count * 16384 < capacity)
+        count++;
+    return count == 1 ? 2 : count;
+}
+
+uint32_t quadpool_cache_depth(const struct cache_plan *plan, uint32_t cls)
+{
+    const uint32_t units = class_units(cls);
+
+    if (units == 0 || plan->placement->round(units) != units)
+        return 0;
+    return max32(plan->depth * FULL_DEPTH_UNITS / max32(units, FULL_DEPTH_UNITS), plan->depth / 4);
+}
+
+/* A depot holds as much as this many bins. */
+static uint32_t depot_bins(const struct cache_plan *plan)
+{
+    return min32((plan->count + CACHES_PER_DEPOT_BIN - 1) / CACHES_PER_DEPOT_BIN, MOST_DEPOT_BINS);
+}
+
+static uint64_t caches_size(const struct cache_plan *plan)
+{
+    return sizeof(struct cache) + (uint64_t)plan->count * plan->stride;
+}
+
+static void set_depth(struct cache_plan *plan, uint32_t depth)
+{
+    uint32_t slots = 0;
+
+    plan->depth = depth;
+    for (uint32_t cls = 0; cls < plan->classes; cls++)
+        slots += quadpool_cache_depth(plan, cls);
+    plan->stride =
+        (uint32_t)round_up(offsetof(struct cache, bins) + plan->classes * sizeof(struct bin) +
+                               slots * sizeof(uint32_t),
+                           CACHE_LINE);
+    plan->depot_slots = slots * depot_bins(plan);
+    plan->size = caches_size(plan) + plan->classes * sizeof(struct depot) +
+                 plan->depot_slots * sizeof(uint32_t);
+}
+
+struct cache_plan quadpool_cache_plan(const struct placement *placement, uint32_t units,
+                                      uint32_t longest, size_t capacity, uint32_t count)
+{
+    struct cache_plan plan = {.placement = placement, .buckets = LEAST_BUCKETS};
+
+    plan.count = count != 0 ? count : default_count(capacity);
+    if (plan.count == 0)
+        return (struct cache_plan){0};
+    while (plan.buckets < 2 * plan.count)
+        plan.buckets *= 2;
+
+    longest = min32(longest, max32(units / CAPACITY_PER_BLOCK, LEAST_SHARE));
+    plan.classes = min32(class_above(longest), class_below(MAX_CLASSED_UNITS)) + 1;
+
+    set_depth(&plan, MOST_DEPTH);
+    while (plan.depth > LEAST_DEPTH && plan.size > capacity / CAPACITY_PER_CACHE_BYTE)
+        set_depth(&plan, plan.depth / 2);
+    return plan;
+}
+
+/* The caches themselves are set up when a thread first needs each. */
+void quadpool_caches_init(struct caches *caches, const struct cache_plan *plan, struct space *space,
+                          tag_cell *tags, struct cache *_Atomic *table, void *memory)
+{
+    uint32_t position = 0;
+
+    caches->plan = *plan;
+    caches->space = space;
+    caches->tags = tags;
+    caches->bucket_mask = plan->buckets - 1;
+    caches->table = table;
+    caches->nobody = memory;
+    caches->vacant = caches->nobody;
+    caches->depots = (void *)((char *)memory + caches_size(plan));
+    caches->depot_slots = (void *)&caches->depots[plan->classes];
+    caches->running = quadpool_os_has_barrier() ? CACHE_RUNNING : CACHE_FENCED;
+
+    POKE(caches->nobody->owner, NO_OWNER);
+    for (uint32_t bucket = 0; bucket < plan->buckets; bucket++)
+        POKE(table[bucket], caches->nobody);
+    for (uint32_t cls = 0; cls < plan->classes; cls++) {
+        const uint32_t limit = position + quadpool_cache_depth(plan, cls) * depot_bins(plan);
+
+        caches->depots[cls] = (struct depot){.bottom = position, .top = position, .limit = limit};
+        position = limit;
+    }
+}

@@ -1,0 +1,86 @@
+/* Size classes, and the tags that tell a block's class without the mutex.
+ *
+ * Each length up to SMALL_UNITS is a class. Longer ones are cut exactly too, and filed under the
+ * class below, of which there are eight to a doubling.
+ *
+ * A pool with caches has a tag byte for each unit. Where a live block starts, it is the block's
+ * class, or TAG_UNCLASSED if no cache keeps such blocks. The next three tags of a longer classed
+ * block, live or cached, spell its length. Any other tag is zero or a leftover digit. */
+#ifndef QUADPOOL_CLASSES_H
+#define QUADPOOL_CLASSES_H
+
+#include "bits.h"
+#include "os.h"
+
+typedef _Atomic uint8_t tag_cell;
+
+enum {
+    SMALL_LOG = 6,
+    SMALL_UNITS = 1 << SMALL_LOG,
+    FIRST_LONG_CLASS = SMALL_UNITS + 1,
+    STEP_LOG = 3,
+    STEPS = 1 << STEP_LOG,
+
+    TAG_NOT_LIVE = 0,
+    TAG_UNCLASSED = 191,
+    TAG_DIGIT = 192,
+    DIGIT_BITS = 6,
+    DIGIT_MASK = (1 << DIGIT_BITS) - 1,
+    DIGITS = 3,
+    MAX_CLASSED_UNITS = (1 << DIGITS * DIGIT_BITS) - 1
+};
+
+/* The class under which a block of this length is filed. */
+static inline uint32_t class_below(uint32_t units)
+{
+    if (units <= SMALL_UNITS)
+        return units;
+
+    const uint32_t log = highest_one(units);
+    return FIRST_LONG_CLASS + (log - SMALL_LOG) * STEPS + (units >> (log - STEP_LOG)) - STEPS;
+}
+
+/* The first class whose blocks are all at least this long. */
+static inline uint32_t class_above(uint32_t units)
+{
+    return class_below(units - 1) + 1;
+}
+
+/* The shortest length in a class. */
+static inline uint32_t class_units(uint32_t cls)
+{
+    if (cls <= FIRST_LONG_CLASS)
+        return cls;
+
+    const uint32_t step = cls - FIRST_LONG_CLASS;
+    return (STEPS + step % STEPS) << (SMALL_LOG - STEP_LOG + step / STEPS);
+}
+
+static inline bool tag_is_live(uint32_t tag)
+{
+    return tag != TAG_NOT_LIVE && tag < TAG_DIGIT;
+}
+
+/* The length of a block of this class, live or cached. */
+static inline uint32_t tagged_units(const tag_cell *tag, uint32_t cls)
+{
+    uint32_t units = 0;
+
+    if (cls < FIRST_LONG_CLASS)
+        return cls;
+    for (unsigned i = 0; i < DIGITS; i++)
+        units |= (uint32_t)(PEEK(tag[1 + i]) & DIGIT_MASK) << i * DIGIT_BITS;
+    return units;
+}
+
+static inline void tag_as_live(tag_cell *tag, uint32_t units, uint32_t classes)
+{
+    const uint32_t cls = class_below(units);
+
+    POKE(*tag, (uint8_t)(cls < classes ? cls : TAG_UNCLASSED));
+    if (cls >= FIRST_LONG_CLASS)
+        for (unsigned i = 0; i < DIGITS; i++)
+            POKE(tag[1 + i], (uint8_t)(TAG_DIGIT | (units >> i * DIGIT_BITS & DIGIT_MASK)));
+}
+
+#endif

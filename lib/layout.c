@@ -1,0 +1,151 @@
+/* Judges a configuration, and works out the pool that it describes. */
+#include "layout.h"
+
+enum {
+    DEFAULT_MIN_BLOCK = 16,
+    MAX_CACHES = 65536,
+    KNOWN_FLAGS = QUADPOOL_FAIR | QUADPOOL_NO_CACHE | QUADPOOL_STEPWISE | QUADPOOL_OWNED |
+                  QUADPOOL_SCRUB | QUADPOOL_ABORT_ON_MISUSE,
+    UNCACHED_FLAGS = QUADPOOL_NO_CACHE | QUADPOOL_STEPWISE | QUADPOOL_OWNED
+};
+
+static const char *option_error(const struct quadpool_config *config)
+{
+    if (config == NULL)
+        return "config is NULL.";
+    for (size_t i = 0; i < sizeof config->reserved / sizeof *config->reserved; i++)
+        if (config->reserved[i] != 0)
+            return "reserved must be zero.";
+    if (config->placement != QUADPOOL_EXACT && config->placement != QUADPOOL_BUDDY)
+        return "placement must be QUADPOOL_EXACT or QUADPOOL_BUDDY.";
+    if ((config->flags & ~(unsigned)KNOWN_FLAGS) != 0)
+        return "flags has a bit that this release does not know.";
+    if ((config->flags & QUADPOOL_STEPWISE) != 0 && config->placement != QUADPOOL_BUDDY)
+        return "flags has QUADPOOL_STEPWISE, which needs placement QUADPOOL_BUDDY.";
+    if (config->caches > MAX_CACHES)
+        return "caches must be at most 65536.";
+    if (config->capacity == 0)
+        return "capacity is required.";
+    if (config->capacity > PTRDIFF_MAX)
+        return "capacity must be at most half of the address space.";
+    return NULL;
+}
+
+static const char *shape_exact(struct layout *layout)
+{
+    if (layout->min_block < 4 || !is_power_of_two(layout->min_block))
+        return "min_block must be a power of two, 4 or more.";
+    if (layout->capacity < layout->min_block)
+        return "capacity must be at least min_block.";
+    if (layout->max_block > layout->capacity)
+        return "max_block must be at most capacity.";
+    if (layout->max_block != 0 && layout->max_block < layout->min_block)
+        return "max_block must be at least min_block.";
+
+    layout->capacity -= layout->capacity % layout->min_block;
+    if (layout->max_block == 0 || layout->max_block > layout->capacity)
+        layout->max_block = layout->capacity;
+    layout->placement = &quadpool_exact_placement;
+    return NULL;
+}
+
+static const char *shape_buddy(struct layout *layout)
+{
+    const size_t root_units = layout->max_block / layout->min_block;
+
+    if (layout->min_block % 4 != 0)
+        return "min_block must be a multiple of 4.";
+    if (layout->max_block == 0)
+        return "max_block is required for QUADPOOL_BUDDY.";
+    if (layout->max_block % layout->min_block != 0 || !is_power_of_two(root_units) ||
+        lowest_one(root_units) % 2 != 0)
+        return "max_block must be min_block times a power of four.";
+    if (layout->capacity % layout->max_block != 0)
+        return "capacity must be a multiple of max_block.";
+
+    layout->geometry.root_units = (uint32_t)root_units;
+    layout->placement = &quadpool_buddy_placement;
+    return NULL;
+}
+
+/* Appends a part on a cache line of its own, and returns its offset. */
+static uint64_t append(struct layout *layout, uint64_t size)
+{
+    const uint64_t offset = layout->size;
+
+    layout->size = round_up(offset + size, CACHE_LINE);
+    return offset;
+}
+
+static void place_parts(const struct quadpool_config *config, struct layout *layout)
+{
+    const uint32_t units = layout->geometry.units;
+    const uint32_t longest = (uint32_t)((layout->max_block - 1) / layout->min_block + 1);
+
+    if ((config->flags & UNCACHED_FLAGS) == 0)
+        layout->caches = quadpool_cache_plan(layout->placement, units, longest, layout->capacity,
+                                             (uint32_t)config->caches);
+    append(layout, sizeof(quadpool) + layout->caches.buckets * sizeof(struct cache *));
+    layout->caches_at = append(layout, layout->caches.size);
+    layout->placement_at = append(layout, layout->placement->size(layout->geometry));
+    if (layout->caches.count > 0)
+        layout->tags_at = append(layout, units);
+    if ((config->flags & QUADPOOL_OWNED) != 0)
+        layout->owners_at =
+            append(layout, sizeof(struct owners) + (uint64_t)units * sizeof(uint64_t));
+}
+
+static const char *address_error(const struct quadpool_config *config, const struct layout *layout)
+{
+    const uintptr_t memory = (uintptr_t)config->memory;
+    const uintptr_t bookkeeping = (uintptr_t)config->bookkeeping;
+
+    if (memory % (layout->min_block & -layout->min_block) != 0)
+        return "memory must be aligned to the largest power of two that divides min_block.";
+    if (memory > UINTPTR_MAX - layout->capacity)
+        return "memory runs past the end of the address space.";
+    if (bookkeeping % CACHE_LINE != 0)
+        return "bookkeeping must be aligned to 64 bytes.";
+    if (memory != 0 && bookkeeping != 0 &&
+        (bookkeeping - memory < layout->capacity || memory - bookkeeping < layout->size))
+        return "bookkeeping must not overlap memory.";
+    return NULL;
+}
+
+const char *quadpool_lay_out(const struct quadpool_config *config, struct layout *layout)
+{
+    const char *error = option_error(config);
+
+    if (error != NULL)
+        return error;
+    *layout = (struct layout){
+        .capacity = config->capacity,
+        .min_block = config->min_block != 0 ? config->min_block : DEFAULT_MIN_BLOCK,
+        .max_block = config->max_block,
+    };
+    error = config->placement == QUADPOOL_BUDDY ? shape_buddy(layout) : shape_exact(layout);
+    if (error != NULL)
+        return error;
+    if (layout->capacity / layout->min_block > MAX_UNITS)
+        return "capacity must be at most 2^31 times min_block (32 GiB with the default).";
+
+    layout->geometry.units = (uint32_t)(layout->capacity / layout->min_block);
+    place_parts(config, layout);
+    if (layout->size > PTRDIFF_MAX)
+        return "capacity needs more bookkeeping than the address space holds.";
+    return address_error(config, layout);
+}
+
+const char *quadpool_config_error(const struct quadpool_config *config)
+{
+    struct layout layout;
+
+    return quadpool_lay_out(config, &layout);
+}
+
+size_t quadpool_bookkeeping_size(const struct quadpool_config *config)
+{
+    struct layout layout;
+
+    return quadpool_lay_out(config, &layout) == NULL ? (size_t)layout.size : 0;
+}

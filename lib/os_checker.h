@@ -1,0 +1,29 @@
+/* Shows a pool's blocks to AddressSanitizer, LeakSanitizer and Valgrind's memcheck, if the
+ * program runs under one. */
+#ifndef QUADPOOL_OS_CHECKER_H
+#define QUADPOOL_OS_CHECKER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* It holds no pointer to the pool's memory, which would hide a leak of the first block. */
+struct checker {
+    bool watching; /* whether blocks are to be announced, with the last four calls below */
+    size_t capacity;
+    size_t covered; /* the checker knows nothing yet of the memory past this */
+};
+
+/* Whether thread caches would neither blind nor mislead the program's checker. */
+bool quadpool_checker_allows_caches(bool asked_for, size_t min_block);
+
+void quadpool_checker_attach(struct checker *checker, char *memory, size_t capacity, bool cached);
+void quadpool_checker_detach(struct checker *checker, char *memory);
+
+/* The caller holds the pool's mutex, or was allowed caches. */
+void quadpool_checker_cover(struct checker *checker, char *memory, size_t end);
+void quadpool_checker_allocated(const struct checker *checker, char *block, size_t size);
+void quadpool_checker_resized(const struct checker *checker, char *block, size_t size,
+                              size_t new_size);
+void quadpool_checker_freed(const struct checker *checker, char *block, size_t size);
+
+#endif
