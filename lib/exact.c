@@ -307,7 +307,7 @@ static const char *check_blocks(const struct exact *exact)
 
     /* Visits every start bit in turn, so that a stray one inside a block is found too. */
     for (uint32_t index = 0; index <= exact->tail / WORD_UNITS; index++) {
-        const uint64_t later_starts = exact->words[index].starts & ~(uint64_t)(index == 0);
+        const uint64_t later_starts = exact->words[index].starts & ~(index == 0 ? bit_of(0) : 0);
 
         for (uint64_t starts = later_starts; starts != 0; starts &= starts - 1) {
             const uint32_t end = index * WORD_UNITS + lowest_one(starts);

@@ -4,7 +4,7 @@
 
 #ifdef HAVE_VALGRIND_MEMCHECK_H
 #include <valgrind/memcheck.h>
-#define MEMCHECK(request) VALGRIND_##request
+#define MEMCHECK(request, ...) VALGRIND_##request(__VA_ARGS__)
 
 /* Valgrind's other tools, callgrind among them, leave this request unanswered. */
 static bool under_memcheck(void)
@@ -15,7 +15,8 @@ static bool under_memcheck(void)
     return VALGRIND_GET_VBITS(&byte, &validity, 1) == 1;
 }
 #else
-#define MEMCHECK(request) ((void)checker)
+#define MEMCHECK(request, ...) ((void)FIRST_OF(__VA_ARGS__, 0))
+#define FIRST_OF(first, ...) first
 
 static bool under_memcheck(void)
 {
@@ -62,16 +63,16 @@ static void call_if_present(region_call *call, const char *start, size_t size)
         call(start, size);
 }
 
-static void forbid(const struct checker *checker, const char *start, size_t size)
+static void forbid(const char *start, size_t size)
 {
     call_if_present(POISON, start, size);
-    MEMCHECK(MAKE_MEM_NOACCESS(start, size));
+    MEMCHECK(MAKE_MEM_NOACCESS, start, size);
 }
 
-static void permit(const struct checker *checker, const char *start, size_t size)
+static void permit(const char *start, size_t size)
 {
     call_if_present(UNPOISON, start, size);
-    MEMCHECK(MAKE_MEM_UNDEFINED(start, size));
+    MEMCHECK(MAKE_MEM_UNDEFINED, start, size);
 }
 
 bool quadpool_checker_allows_caches(bool asked_for, size_t min_block)
@@ -92,7 +93,7 @@ void quadpool_checker_attach(struct checker *checker, char *memory, size_t capac
     *checker = (struct checker){.watching = POISON != NULL || memcheck, .capacity = capacity};
     /* What only a block points to has not leaked. */
     call_if_present(SANITIZER(__lsan_register_root_region), memory, capacity);
-    MEMCHECK(CREATE_MEMPOOL(checker, 0, 0));
+    MEMCHECK(CREATE_MEMPOOL, checker, 0, 0);
     /* Poison costs an eighth of what it covers, so where it can it only keeps ahead of use. */
     if (checker->watching && (cached || memcheck))
         quadpool_checker_cover(checker, memory, capacity);
@@ -102,15 +103,15 @@ void quadpool_checker_detach(struct checker *checker, char *memory)
 {
     call_if_present(SANITIZER(__lsan_unregister_root_region), memory, checker->capacity);
     call_if_present(UNPOISON, memory, checker->covered);
-    MEMCHECK(DESTROY_MEMPOOL(checker));
-    MEMCHECK(MAKE_MEM_DEFINED(memory, checker->covered));
+    MEMCHECK(DESTROY_MEMPOOL, checker);
+    MEMCHECK(MAKE_MEM_DEFINED, memory, checker->covered);
 }
 
 void quadpool_checker_cover(struct checker *checker, char *memory, size_t end)
 {
     end = checker->capacity - end > COVER_AHEAD ? end + COVER_AHEAD : checker->capacity;
     if (end > checker->covered) {
-        forbid(checker, memory + checker->covered, end - checker->covered);
+        forbid(memory + checker->covered, end - checker->covered);
         checker->covered = end;
     }
 }
@@ -118,21 +119,21 @@ void quadpool_checker_cover(struct checker *checker, char *memory, size_t end)
 void quadpool_checker_allocated(const struct checker *checker, char *block, size_t size)
 {
     call_if_present(UNPOISON, block, size);
-    MEMCHECK(MEMPOOL_ALLOC(checker, block, size));
+    MEMCHECK(MEMPOOL_ALLOC, checker, block, size);
 }
 
 void quadpool_checker_resized(const struct checker *checker, char *block, size_t size,
                               size_t new_size)
 {
-    MEMCHECK(MEMPOOL_CHANGE(checker, block, block, new_size));
+    MEMCHECK(MEMPOOL_CHANGE, checker, block, block, new_size);
     if (new_size > size)
-        permit(checker, block + size, new_size - size);
+        permit(block + size, new_size - size);
     else
-        forbid(checker, block + new_size, size - new_size);
+        forbid(block + new_size, size - new_size);
 }
 
 void quadpool_checker_freed(const struct checker *checker, char *block, size_t size)
 {
     call_if_present(POISON, block, size);
-    MEMCHECK(MEMPOOL_FREE(checker, block));
+    MEMCHECK(MEMPOOL_FREE, checker, block);
 }
