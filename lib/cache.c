@@ -50,6 +50,12 @@ static struct cache *_Atomic *bucket_of(const struct caches *caches, uint64_t th
     return &caches->table[cache_bucket(caches, thread)];
 }
 
+/* Threads follow these links without the mutex. */
+static void set_link(struct cache *_Atomic *link, struct cache *cache)
+{
+    atomic_store_explicit(link, cache, memory_order_release);
+}
+
 static struct cache *first_use(struct caches *caches)
 {
     struct cache *const cache = cache_at(caches, caches->used++);
@@ -77,8 +83,8 @@ static struct cache *attach(struct caches *caches, uint64_t thread)
         cache = first_use(caches);
     caches->attached++;
     POKE(cache->owner, thread);
-    cache->next = *bucket;
-    *bucket = cache;
+    set_link(&cache->next, PEEK(*bucket));
+    set_link(bucket, cache);
     return cache;
 }
 
@@ -87,11 +93,11 @@ static void detach(struct caches *caches, struct cache *cache)
     struct cache *_Atomic *link = bucket_of(caches, PEEK(cache->owner));
 
     reset(caches, cache);
-    while (*link != cache)
-        link = &(*link)->next;
-    *link = cache->next;
+    while (PEEK(*link) != cache)
+        link = &PEEK(*link)->next;
+    set_link(link, PEEK(cache->next));
     POKE(cache->owner, NO_OWNER);
-    cache->next = caches->vacant;
+    set_link(&cache->next, caches->vacant);
     caches->vacant = cache;
     caches->attached--;
 }

@@ -84,7 +84,7 @@ static void forget_other_threads(quadpool *pool)
 
 static void after_fork_in_child(void)
 {
-    last_before_fork = last_thread;
+    last_before_fork = PEEK(last_thread);
     fork_survivor = quadpool_this_thread;
     for (quadpool *pool = youngest; pool != NULL; pool = pool->older)
         forget_other_threads(pool);
