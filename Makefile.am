@@ -1,8 +1,17 @@
 ACLOCAL_AMFLAGS = -I m4
-SUBDIRS = lib bench examples tests tests/explore proof
+SUBDIRS = lib bench man examples tests tests/interfaces tests/explore proof
 
 include_HEADERS = include/quadpool.h
-EXTRA_DIST = LICENSE README.md
+pkginclude_HEADERS = include/quadpool/resource.hpp include/quadpool/zephyr.h
+
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = quadpool.pc
+
+EXTRA_DIST = .clang-format .clang-tidy LICENSE README.md doc quickstart
+
+# The directory is ours, but may hold files that are not.
+uninstall-hook:
+	rmdir "$(DESTDIR)$(pkgincludedir)" 2>/dev/null || :
 
 explore explore-deep mutants:
 	$(MAKE) $(AM_MAKEFLAGS) -C tests/explore $@

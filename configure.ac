@@ -11,6 +11,9 @@ m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg.m4 is missing: install pkg-confi
 
 AC_PROG_CC
 AC_USE_SYSTEM_EXTENSIONS
+QUADPOOL_CXX_DEFAULTS
+AC_PROG_CXX
+AC_PROG_LN_S
 AM_PROG_AR
 LT_INIT
 PKG_PROG_PKG_CONFIG
@@ -22,6 +25,6 @@ QUADPOOL_BENCH
 QUADPOOL_TESTS
 QUADPOOL_CLIENTS
 
-AC_CONFIG_FILES([Makefile lib/Makefile bench/Makefile examples/Makefile proof/Makefile
-                 tests/Makefile tests/explore/Makefile])
+AC_CONFIG_FILES([Makefile quadpool.pc lib/Makefile bench/Makefile examples/Makefile man/Makefile
+                 proof/Makefile tests/Makefile tests/explore/Makefile tests/interfaces/Makefile])
 AC_OUTPUT
