@@ -1,0 +1,39 @@
+# shellcheck shell=bash
+# Sourced by each step. Builds go to build-ci/, and stay there for a look after a failure.
+set -euo pipefail
+
+top=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+cd "$top"
+
+conda_tools=${XDG_CACHE_HOME:-$HOME/.cache}/quadpool-ci
+export PATH=$PATH:$conda_tools/bin
+MAKEFLAGS="-j$(nproc) --no-print-directory"
+export MAKEFLAGS
+
+die() {
+    echo "$0: $*" >&2
+    exit 1
+}
+
+# Shows a command's output only if it fails.
+quietly() {
+    local output
+    output=$("$@" 2>&1) || {
+        echo "$output" >&2
+        die "failed: $*"
+    }
+}
+
+# configure_in NAME [ARGUMENT...]: configures a fresh build-ci/NAME, and stays in it.
+configure_in() {
+    [[ -x $top/configure ]] || quietly autoreconf -i "$top"
+    rm -rf "$top/build-ci/$1"
+    mkdir -p "$top/build-ci/$1"
+    cd "$top/build-ci/$1"
+    quietly ../../configure --disable-dependency-tracking "${@:2}"
+}
+
+# Runs a command that runs tests, and shows the logs of those that fail.
+run_tests() {
+    VERBOSE=1 "$@"
+}
