@@ -157,6 +157,7 @@ TEST(a_bad_request_is_invalid, ALL)
         request.reserved[i] = 1;
         ASSERT_ERRNO(!quadpool_alloc_with(pool, &request), EINVAL);
     }
+    ASSERT_ERRNO(!quadpool_alloc_with(pool, NULL), EINVAL);
     ck_assert_uint_eq(stats_of(pool).blocks, 0);
 }
 
@@ -208,6 +209,13 @@ TEST(buddy_alignment_is_bounded_by_that_of_the_roots, BUDDY)
         ck_assert_ptr_nonnull(take_aligned(1, KIB));
     ASSERT_ERRNO(!take_aligned(1, KIB), ENOMEM);
     ck_assert_uint_eq(stats_of(pool).used, (size_t)4 * UNIT);
+}
+
+TEST(a_single_root_serves_any_alignment_that_it_has, BUDDY)
+{
+    char *const base = open_pool_at(0);
+    ck_assert_ptr_eq(take_aligned(1, 2 * (size_t)CAPACITY), base);
+    ASSERT_ERRNO(!take_aligned(1, 2 * (size_t)CAPACITY), ENOMEM);
 }
 
 TEST(keep_free_counts_bytes_in_any_pieces, ALL)

@@ -160,6 +160,7 @@ TEST(a_pool_can_live_in_a_block_of_another, ALL)
     quadpool *const inner = quadpool_create(&config);
     ck_assert_ptr_nonnull(inner);
     require_all_free(inner, SLOT);
+    require_intact(pool);
     quadpool_destroy(inner);
     fill(config.memory, config.capacity, 0);
     give(config.memory);

@@ -53,17 +53,24 @@ void give(void *block)
     REQUIRE_MSG(quadpool_free(pool, block) == 0, "a free failed with errno %d", errno);
 }
 
+static bool a_free_is_cached(size_t size)
+{
+    char *const block = take(size);
+    const size_t before = stats_of(pool).cached;
+    give(block);
+    return stats_of(pool).cached > before;
+}
+
 void warm_cache(size_t size)
 {
     if (!variant_is(CACHED))
         return;
-    /* Bytes that another thread has cached must not pass for this one's. */
-    const size_t before = stats_of(pool).cached;
-    for (unsigned round = 0; stats_of(pool).cached <= before; round++) {
-        REQUIRE_MSG(round < 1000, "blocks of %zu bytes are never cached", size);
+    unsigned rounds = 0;
+    do {
+        REQUIRE_MSG(rounds++ < 1000, "blocks of %zu bytes are never cached", size);
         for (unsigned i = 0; i < 100; i++)
             give(take(size));
-    }
+    } while (!a_free_is_cached(size));
 }
 
 static int by_address(const void *left, const void *right)

@@ -37,13 +37,20 @@ enum variants {
 /* obstacle is NULL or one of the needs_ functions of os.h. */
 void enrol(const TTest *test, unsigned variants, const char *(*obstacle)(void));
 
+/* Check's loop index is the number of the variant. */
+void run_test(void (*body)(void), int variant);
+
 #define TEST_THAT(obstacle, name, variants)                                                        \
-    static const TTest *name;                                                                      \
+    static void name##_body(void);                                                                 \
+    START_TEST(name)                                                                               \
+    {                                                                                              \
+        run_test(name##_body, _i);                                                                 \
+    }                                                                                              \
     __attribute__((constructor)) static void enrol_##name(void)                                    \
     {                                                                                              \
         enrol(name, variants, obstacle);                                                           \
     }                                                                                              \
-    START_TEST(name)
+    static void name##_body(void)
 
 #define TEST(name, variants) TEST_THAT(NULL, name, variants)
 

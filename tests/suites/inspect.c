@@ -261,6 +261,17 @@ TEST_THAT(needs_page_accounting, trim_gives_back_pages_that_span_free_blocks, BU
     ck_assert_uint_eq(resident_bytes(base, config.capacity), 0);
 }
 
+TEST(check_notices_two_pools_that_hand_out_the_same_memory, ALL)
+{
+    open_pool(CAPACITY, 0);
+    struct quadpool_config config = config_of(SLOT, 0);
+    config.memory = base_of(pool) + CAPACITY - SLOT;
+    quadpool *const squatter = quadpool_create(&config);
+    ck_assert_ptr_nonnull(squatter);
+    ck_assert_pstr_eq(quadpool_check(pool), "disjoint-pools");
+    quadpool_destroy(squatter);
+}
+
 static void exit_with_verdict(void *byte)
 {
     alarm(2);

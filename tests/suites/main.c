@@ -44,25 +44,24 @@ static void tell_check(const char *file, int line, const char *message)
         ck_abort_msg("%s:%d: %s", file, line, message);
 }
 
-static void set_up(void)
+void run_test(void (*body)(void), int variant)
 {
-    for (size_t i = 0; i < COUNT(variant_names); i++)
-        if (strcmp(tcase_name(), variant_names[i]) == 0)
-            current_variant = 1U << i;
+    current_variant = 1U << variant;
     test_process = getpid();
     failure_hook = tell_check;
+    body();
+    destroy_pool();
 }
 
 static Suite *make_suite(const struct entry *first, const struct entry *end)
 {
     Suite *const suite = suite_create(first->suite);
-    for (size_t variant = 0; variant < COUNT(variant_names); variant++) {
+    for (int variant = 0; variant < (int)COUNT(variant_names); variant++) {
         TCase *const tcase = tcase_create(variant_names[variant]);
-        tcase_add_checked_fixture(tcase, set_up, destroy_pool);
         tcase_set_timeout(tcase, TIMEOUT_SECONDS);
         for (const struct entry *entry = first; entry < end; entry++)
             if (entry->variants & 1U << variant)
-                tcase_add_test(tcase, entry->test);
+                tcase_add_loop_test(tcase, entry->test, variant, variant + 1);
         suite_add_tcase(suite, tcase);
     }
     return suite;

@@ -38,10 +38,13 @@ void require_all_free(quadpool *pool, size_t max_block)
                 stats.waiting);
     require_intact(pool);
 
-    for (size_t taken = 0; taken < stats.capacity; taken += max_block)
-        REQUIRE_MSG(quadpool_alloc(pool, max_block, QUADPOOL_NOWAIT),
-                    "only %zu of %zu bytes could be taken again: errno %d", taken, stats.capacity,
+    /* Without keep_free the first blocks could be placed around cached ones, and leave gaps. */
+    for (size_t left = stats.capacity; left > 0; left -= max_block) {
+        const struct quadpool_request request = {.size = max_block, .keep_free = left - max_block};
+        REQUIRE_MSG(quadpool_alloc_with(pool, &request),
+                    "%zu of %zu bytes could not be taken again: errno %d", left, stats.capacity,
                     errno);
+    }
     char *const base = base_of(pool);
     for (size_t offset = 0; offset < stats.capacity; offset += max_block)
         REQUIRE(quadpool_free(pool, base + offset) == 0);
