@@ -80,7 +80,7 @@ struct caches {
 
 /* ---- Without the mutex ------------------------------------------------------------ */
 
-static ALWAYS_INLINE _Atomic uint32_t *cache_slot(struct cache *cache, uint32_t position)
+static ALWAYS_INLINE _Atomic uint32_t *cache_slot(struct cache *cache, size_t position)
 {
     return (_Atomic uint32_t *)(void *)cache + position;
 }

@@ -59,7 +59,24 @@ static void set_up(quadpool *pool, const struct quadpool_config *config,
     layout->placement->init(pool->space.state, layout->geometry);
 }
 
-/* The fast paths do nothing for a checker and do not scrub: their bounds stay zero if need be. */
+static void fill_size_table(quadpool *pool)
+{
+    for (size_t least = 0; least <= 1 << COARSE_LOG;) {
+        const bool fine = least <= 1 << FINE_LOG;
+        const size_t most =
+            (size_t)round_up(least, fine ? FINE_STEP : 1U << (highest_one(least) - STEP_LOG));
+
+        if (most > pool->max_block)
+            return;
+
+        const uint32_t cls = class_above(block_units(pool, most));
+        if (cls < pool->caches.plan.classes && cls == class_above(block_units(pool, least)))
+            pool->class_of[fine ? fine_row(most) : coarse_row(most)] = (uint8_t)cls;
+        least = most + 1;
+    }
+}
+
+/* The fast paths do nothing for a checker and do not scrub, so they may have to stay shut. */
 static void set_up_caches(quadpool *pool, const struct layout *layout)
 {
     char *const bookkeeping = (char *)pool;
@@ -69,16 +86,9 @@ static void set_up_caches(quadpool *pool, const struct layout *layout)
                          bookkeeping + layout->caches_at);
     if (pool->checker.watching)
         return;
+    fill_size_table(pool);
     if ((pool->flags & QUADPOOL_SCRUB) == 0)
         pool->fast_units = pool->space.units;
-    for (size_t size = 0; size <= TABLE_SIZES && size <= pool->max_block; size += TABLE_STEP) {
-        const uint32_t cls = class_above(block_units(pool, size));
-
-        if (cls >= layout->caches.classes)
-            break;
-        pool->class_of[size / TABLE_STEP] = (uint8_t)cls;
-        pool->fast_sizes = size + 1;
-    }
 }
 
 static quadpool *fail(int error)

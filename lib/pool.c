@@ -19,7 +19,7 @@ static ALWAYS_INLINE struct cache *own_cache(const quadpool *pool)
 
 /* ---- Allocating ------------------------------------------------------------------- */
 
-static ALWAYS_INLINE void *make_live(quadpool *pool, uint32_t offset, uint32_t cls)
+static ALWAYS_INLINE void *make_live(quadpool *pool, size_t offset, size_t cls)
 {
     char *const block = address_of(pool, offset);
 
@@ -80,11 +80,9 @@ static NEVER_INLINE void *alloc_any(quadpool *pool, size_t size, int64_t timeout
 }
 
 static NEVER_INLINE void *alloc_stopped(quadpool *pool, size_t size, int64_t timeout_ns,
-                                        struct cache *cache, uint32_t offset)
+                                        struct cache *cache, size_t cls, size_t offset)
 {
-    const uint32_t cls = pool->class_of[(size + TABLE_STEP - 1) / TABLE_STEP];
-
-    if (quadpool_locked_settle(pool, cache, cls))
+    if (quadpool_locked_settle(pool, cache, (uint32_t)cls))
         return make_live(pool, offset, cls);
     return alloc_any(pool, size, timeout_ns);
 }
@@ -92,25 +90,29 @@ static NEVER_INLINE void *alloc_stopped(quadpool *pool, size_t size, int64_t tim
 /* The commonest case of alloc_any, written so that it needs no stack frame. */
 void *quadpool_alloc(quadpool *pool, size_t size, int64_t timeout_ns)
 {
-    if (LIKELY(size < pool->fast_sizes)) {
-        const uint64_t thread = quadpool_this_thread;
-        struct cache *const cache = likely_cache(pool, thread);
+    size_t cls = 0;
 
-        if (LIKELY(PEEK(cache->owner) == thread)) {
-            const uint32_t cls = pool->class_of[(size + TABLE_STEP - 1) / TABLE_STEP];
-            struct bin *const bin = &cache->bins[cls];
-            const uint32_t top = PEEK(bin->top);
+    if (LIKELY(size <= 1 << FINE_LOG))
+        cls = pool->class_of[fine_row(size)];
+    else if (size <= 1 << COARSE_LOG)
+        cls = pool->class_of[coarse_row(size)];
+    if (UNLIKELY(cls == 0))
+        return alloc_any(pool, size, timeout_ns);
 
-            if (LIKELY(top != bin->bottom)) {
-                const uint32_t offset = PEEK(*cache_slot(cache, top - 1));
+    const uint64_t thread = quadpool_this_thread;
+    struct cache *const cache = likely_cache(pool, thread);
+    if (UNLIKELY(PEEK(cache->owner) != thread))
+        return alloc_any(pool, size, timeout_ns);
 
-                if (LIKELY(cache_publish(cache, bin, top - 1)))
-                    return make_live(pool, offset, cls);
-                return alloc_stopped(pool, size, timeout_ns, cache, offset);
-            }
-        }
-    }
-    return alloc_any(pool, size, timeout_ns);
+    struct bin *const bin = cache->bins + cls;
+    const size_t top = PEEK(bin->top);
+    if (UNLIKELY((uint32_t)top == bin->bottom))
+        return alloc_any(pool, size, timeout_ns);
+
+    const size_t offset = PEEK(*cache_slot(cache, top - 1));
+    if (UNLIKELY(!cache_publish(cache, bin, (uint32_t)top - 1)))
+        return alloc_stopped(pool, size, timeout_ns, cache, cls, offset);
+    return make_live(pool, offset, cls);
 }
 
 void *quadpool_calloc(quadpool *pool, size_t count, size_t size, int64_t timeout_ns)

@@ -11,8 +11,27 @@
 #include "os_checker.h"
 #include "waitq.h"
 
-/* Requests up to this size find their class in a table. Every min_block is a multiple of four. */
-enum { TABLE_SIZES = 1024, TABLE_STEP = 4 };
+/* The fast path finds a request's class in a table. It has a row for every fourth size up to
+ * 2^FINE_LOG, since min_block is a multiple of four, and then a row for each step of a doubling. */
+enum {
+    FINE_LOG = 10,
+    FINE_STEP = 4,
+    FINE_ROWS = (1 << FINE_LOG) / FINE_STEP + 1,
+    COARSE_LOG = 22,
+    SIZE_ROWS = FINE_ROWS + (COARSE_LOG - FINE_LOG) * STEPS
+};
+
+static ALWAYS_INLINE size_t fine_row(size_t size)
+{
+    return (size + FINE_STEP - 1) / FINE_STEP;
+}
+
+static ALWAYS_INLINE size_t coarse_row(size_t size)
+{
+    const size_t log = highest_one(size - 1);
+
+    return FINE_ROWS + (log - FINE_LOG) * STEPS + ((size - 1) >> (log - STEP_LOG)) - STEPS;
+}
 
 enum { OWNER_BUCKETS = 64 };
 
@@ -33,15 +52,14 @@ struct counters {
 
 struct quadpool {
     /* Constant, and read by the fast paths. */
-    size_t fast_sizes; /* smaller requests may be served by the fast path */
-    size_t fast_units; /* blocks at lower offsets may be freed by it */
+    size_t fast_units; /* blocks at lower offsets may be freed by the fast path */
     /* Negated, or a leak checker would take it for a pointer to the first block. */
     uintptr_t minus_memory;
     size_t min_block;
-    uintptr_t odd_inverse; /* of min_block's odd part, modulo the word size */
-    unsigned shift;        /* min_block is that odd part times two to this power */
-    tag_cell *tags;        /* NULL in a pool without caches */
-    uint8_t class_of[TABLE_SIZES / TABLE_STEP + 1];
+    uintptr_t odd_inverse;       /* of min_block's odd part, modulo the word size */
+    unsigned shift;              /* min_block is that odd part times two to this power */
+    tag_cell *tags;              /* NULL in a pool without caches */
+    uint8_t class_of[SIZE_ROWS]; /* 0 unless one class serves the whole row */
 
     /* Constant. */
     size_t capacity;
@@ -93,12 +111,12 @@ struct claimant {
 
 /* ---- Addresses -------------------------------------------------------------------- */
 
-static ALWAYS_INLINE size_t bytes_of(const quadpool *pool, uint32_t units)
+static ALWAYS_INLINE size_t bytes_of(const quadpool *pool, size_t units)
 {
     return units * pool->min_block;
 }
 
-static ALWAYS_INLINE char *address_of(const quadpool *pool, uint32_t offset)
+static ALWAYS_INLINE char *address_of(const quadpool *pool, size_t offset)
 {
     return (char *)(bytes_of(pool, offset) - pool->minus_memory);
 }
