@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: MIT */
+/* Splits a text file into lines and fields, whichever editor saved it. */
+#ifndef BENCH_LINES_H
+#define BENCH_LINES_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+
+enum { MAX_FIELDS = 4, FIELD_ROOM = 48 };
+
+/* Fields past MAX_FIELDS are dropped. A field is fit to print: one that is too long ends in
+ * "...", and a byte that is not printable ASCII becomes '?'. */
+struct line {
+    uint64_t number;
+    bool comment; /* the line starts with '#', and the fields are the words after that */
+    size_t field_count;
+    char fields[MAX_FIELDS][FIELD_ROOM];
+};
+
+struct lines {
+    FILE *file;
+    uint64_t number;
+    size_t next;
+    size_t end;
+    unsigned char buffer[16384];
+};
+
+/* NULL, or a sentence that says what the file is instead of text. */
+const char *lines_open(struct lines *lines, FILE *file);
+
+/* False at the end of the file, or after an error that ferror reports. */
+bool lines_next(struct lines *lines, struct line *line);
+
+#endif

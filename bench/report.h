@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: MIT */
+/* Gathers a command's tables and notes, and prints them for people, as CSV or as JSON. */
+#ifndef BENCH_REPORT_H
+#define BENCH_REPORT_H
+
+#include "fail.h"
+
+#include <stdbool.h>
+
+enum format { FORMAT_TABLE, FORMAT_CSV, FORMAT_JSON };
+
+/* How people see a value. CSV and JSON hold plain bytes and nanoseconds. */
+enum style {
+    STYLE_TEXT,
+    STYLE_CODE, /* text of several lines, shown below the table */
+    STYLE_COUNT,
+    STYLE_BYTES,
+    STYLE_TIME,
+    STYLE_DECIMAL,
+    STYLE_RATIO,
+    STYLE_PERCENT
+};
+
+/* A list of columns ends with one that has no name. */
+struct column {
+    const char *name;
+    enum style style;
+};
+
+struct cell {
+    char *text; /* or NULL, and then the cell is empty unless the number is finite */
+    double number;
+};
+
+struct table {
+    const char *name;
+    const char *title;
+    const struct column *columns;
+    size_t column_count;
+    struct cell *cells; /* row by row */
+    size_t cell_count;
+};
+
+/* All zero is an empty report. */
+struct report {
+    struct table *tables;
+    size_t table_count;
+    char **notes;
+    size_t note_count;
+    bool failed;
+};
+
+/* Starts a table, whose cells follow row by row. A table with no rows is left out. */
+void report_table(struct report *report, const char *name, const char *title,
+                  const struct column *columns);
+void report_text(struct report *report, const char *text); /* NULL or "" for none */
+void report_number(struct report *report, double number);  /* NAN for none */
+
+/* Takes over the result of formatted(). A note is shown once, however often it is made. */
+void report_note(struct report *report, char *note);
+
+void report_print(const struct report *report, enum format format);
+void report_free(struct report *report);
+
+#endif

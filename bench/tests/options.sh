@@ -1,0 +1,59 @@
+#!/bin/sh
+# SPDX-License-Identifier: MIT
+# The command line: what it takes, and how it refuses.
+# shellcheck source-path=SCRIPTDIR
+. "$(dirname "$0")/common.sh"
+
+# refused CULPRIT ARGUMENT...
+refused() {
+    culprit=$1
+    shift
+    exits 2 "$@"
+    has err "$culprit"
+    equal "$(grep -c '' err)" 1
+    [ ! -s out ] || die "a mistake printed results"
+}
+
+bench --version
+grep -Eq '^quadpool-bench [0-9]+\.[0-9]+\.[0-9]+$' out || die "no version"
+bench size --help
+has out 'Usage: quadpool-bench'
+
+echo 'a 1 100' >one.trace
+refused frobnicate frobnicate
+refused --bogus --bogus
+refused --bogus throughput --bogus 1
+refused --format --format xml
+refused --threads throughput --threads
+refused --threads throughput --threads 0
+refused --threads throughput --threads 1,1025
+refused --threads throughput --threads 1,,2
+refused --seconds throughput --seconds -1
+refused --seconds throughput --seconds nan
+refused --repeat throughput --repeat 1.5
+refused --seed throughput --seed 18446744073709551616
+refused --sizes throughput --sizes 1k-16
+refused --workloads throughput --workloads forever
+refused --allocators throughput --allocators system+fair
+refused --allocators size --allocators system one.trace
+refused --ops throughput --ops 10 --threads 2
+refused --capacity replay --capacity 12q one.trace
+refused --capacity replay --capacity 1T one.trace
+refused --capacity contention --capacity 1k
+refused --min-block replay --min-block 6 one.trace
+refused --max-block replay --placement buddy --max-block 100 one.trace
+refused --max-block size --max-block 64 one.trace
+refused --flags replay --placement exact --flags stepwise one.trace
+refused --margin replay --margin 5 one.trace
+refused --map replay --map out.svg one.trace one.trace
+refused 'trace file' size
+refused one.trace contention one.trace
+refused '-o FILE' record -- true
+
+for typed in 1572864 1536k 1536KB 1.5M 1.5MiB '1.5 mib'; do
+    bench --format=csv replay one.trace --capacity "$typed"
+    rows 2 replay 'n("capacity_bytes") == 1572864'
+done
+
+bench replay one.trace --format csv --allocators buddy+stepwise,paper,exact --flags no-cache
+equal "$(query replay '{ printf "%s ", v("allocator") }')" 'paper exact+no-cache '

@@ -1,0 +1,58 @@
+#!/bin/sh
+# SPDX-License-Identifier: MIT
+# Recording: each kind of call, threads, children, and every way to end.
+# shellcheck source-path=SCRIPTDIR
+. "$(dirname "$0")/common.sh"
+
+need_preloading
+subject=$built/tests/subject
+export TMPDIR="$scratch"
+
+# history SIZE: the life of each block that was born with that size, a line for each.
+history() {
+    awk -v size="$1" '$1 == "a" && $3 == size { life[$2] = "a"; next }
+        $1 != "#" && $2 in life { life[$2] = life[$2] " " $1 $3 }
+        END { for (id in life) print life[id] }' out.trace
+}
+
+# recorded STATUS MODE
+recorded() {
+    rm -f out.trace
+    exits "$1" record -o out.trace -- "$subject" "$2"
+    equal "$(head -n 1 out.trace)" '# quadpool-trace 1'
+    bench replay --allocators exact out.trace
+}
+
+recorded 0 calls
+equal "$(history 1001)" 'a r200002 r13 f'
+for size in 3003 4004 5056 6006; do
+    equal "$(history $size)" 'a f'
+done
+
+recorded 0 threads
+equal "$(history 7007 | grep -c '^a r70007 f$')" 8000
+
+# The child frees a block that it inherited, and that is not the end of its parent's.
+recorded 0 children
+equal "$(history 8008)" 'a r8009 f'
+equal "$(history 9009)" 'a f'
+equal "$(history 1001)" 'a r200002 r13 f'
+
+recorded 7 _exit
+equal "$(history 2002)" a
+recorded 137 killed
+equal "$(history 2002)" a
+
+# An old trace outlives a recording that fails.
+cp out.trace old.trace
+exits 127 record -o out.trace -- ./missing
+has err 'cannot run ./missing'
+if [ "$(uname)" = Linux ]; then
+    exits 1 record -o out.trace -- "$subject" nothing
+    has err 'recorded nothing'
+fi
+cmp -s out.trace old.trace || die "the old trace was lost"
+
+exits 1 record -o missing/out.trace -- touch ran
+[ ! -e ran ] || die "the program ran, though its trace could not be written"
+equal "$(echo quadpool-record.* out.trace.*)" 'quadpool-record.* out.trace.*'

@@ -1,0 +1,61 @@
+#!/bin/sh
+# SPDX-License-Identifier: MIT
+# The commands that start threads. Nothing here depends on how fast they run.
+# shellcheck source-path=SCRIPTDIR
+. "$(dirname "$0")/common.sh"
+
+quick() {
+    bench "$@" --format csv --seconds 2ms --repeat 1
+}
+
+# With a fixed number of operations, every row has a rate however busy the machine is.
+bench throughput --format csv --ops 2000 --live 200 --repeat 2 --allocators exact,buddy,system
+rows 18 throughput 'n("ops_per_s") > 0 && v("spread_percent") != "" && v("status") == ""'
+rows 6 throughput 'v("allocator") == "system" && n("vs_system") == 1'
+core='v("allocator") == "exact" && v("workload") ~ /pair|churn|producer/'
+mean=$(query throughput "$core"' { sum += log(n("vs_system")) } END { print exp(sum / 4) }')
+worst=$(query throughput "$core"' && (!w || n("vs_system") < w) { w = n("vs_system") } END { print w }')
+summary_is() {
+    rows 1 summary "v(\"allocator\") == \"exact\" && v(\"measure\") == \"$1\" && ($2 - $3) ^ 2 < 1e-4"
+}
+summary_is 'mean speed over system' 'n("value")' "$mean"
+summary_is 'worst speed over system' 'n("value")' "$worst"
+summary_is 'worst time over best peer' '1 / n("value")' "$worst"
+well_formed csv out
+
+quick throughput --threads 3,2 --live 100 --allocators exact,paper --plot speed.svg
+rows 24 throughput 'v("status") == ""'
+well_formed svg speed.svg
+has speed.svg producer-consumer
+
+quick throughput --threads 130 --workloads pair --allocators buddy
+rows 1 throughput 'n("threads") == 130 && v("status") == ""'
+
+# A peer is measured or absent, and neither fails the run.
+bench throughput --format csv --ops 1000 --workloads pair
+rows 7 throughput '(n("ops_per_s") > 0) != (v("status") == "absent")'
+
+exits 1 throughput --ops 1000 --workloads small-churn --allocators exact --capacity 64k
+has err 'was refused'
+
+bench throughput --ops 1 --workloads large-churn --large-sizes 1G --live 1M --allocators exact,system
+has out 'This machine cannot hold exact'
+has out 'This machine cannot hold system'
+
+quick contention --threads 6 --plot waits.svg
+rows 9 contention 'n("p50_ns") <= n("p99_ns") && n("p99_ns") <= n("worst_ns") && n("fairness") <= 1'
+rows 0 contention 'v("workload") != "nowait" && n("refusals_percent") > 0'
+rows 0 contention 'v("workload") != "timeout" && n("timeouts_percent") > 0'
+rows 0 contention 'v("workload") == "nowait" && n("waits_percent") > 0'
+well_formed svg waits.svg
+
+# Blocks of one size fill a pool to the brim, and waste just what rounding adds.
+bench fragmentation --format csv --threads 1 --sizes 96 --capacity 96k --flags no-cache
+rows 1 fragmentation 'v("allocator") ~ /exact/ && n("full_percent") == 100 && n("internal_percent") == 0'
+rows 1 fragmentation 'n("used_percent") == 100 && n("internal_percent") == 62.5'
+
+quick cliffs --threads 2 --live 10k --sizes 1k-2k --large-sizes 4k --placement exact
+rows 5 cliffs 'v("status") == ""'
+rows 2 live_blocks 'n("live_blocks") == 10000 && v("status") == ""'
+rows 4 no_membarrier 'v("status") == "" || v("status") == "absent"'
+well_formed csv out
