@@ -135,7 +135,9 @@ static bool align_want(const quadpool *pool, size_t alignment, struct want *want
         return true;
 
     const size_t phase = (pool->minus_memory >> pool->shift) * pool->odd_inverse & (stride - 1);
-    want->stride = stride < MAX_UNITS ? (uint32_t)stride : MAX_UNITS;
+    /* Any stride that spans the pool leaves the same single offset. */
+    const uint32_t span = UINT32_C(1) << highest_one(2 * (uint64_t)pool->space.units - 1);
+    want->stride = stride < span ? (uint32_t)stride : span;
     want->phase = (uint32_t)phase;
     return phase < pool->space.units && pool->space.placement->possible(pool->space.state, want);
 }
