@@ -229,7 +229,7 @@ static void use_tiny_blocks(void)
 
 static void reuse_own_memory_after_destroy(void)
 {
-    static alignas(64) char memory[CAPACITY];
+    static alignas(256) char memory[CAPACITY];
     config.memory = memory;
     reopen(QUADPOOL_SCRUB);
     use_every_call();
