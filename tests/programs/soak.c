@@ -13,18 +13,18 @@
 
 enum { THREADS = 256, ROOT = 64 * KIB, LONGEST_SECONDS = 1000000 };
 
-/* The threads want about 4 MiB between them. */
+/* The threads want about half a MiB between them. */
 static const struct phase {
     const char *name;
     size_t capacity;
     unsigned flags;
 } phases[] = {
     {"roomy", 64 * MIB, 0},
-    {"tight", 2 * MIB, 0},
-    {"starved", 256 * KIB, 0},
-    {"fair, scrubbed", 2 * MIB, QUADPOOL_FAIR | QUADPOOL_SCRUB},
-    {"owned", 2 * MIB, QUADPOOL_OWNED},
-    {"stepwise", 2 * MIB, QUADPOOL_STEPWISE},
+    {"tight", 448 * KIB, 0},
+    {"starved", 64 * KIB, 0},
+    {"fair, scrubbed", 192 * KIB, QUADPOOL_FAIR | QUADPOOL_SCRUB},
+    {"owned", 192 * KIB, QUADPOOL_OWNED},
+    {"stepwise", 192 * KIB, QUADPOOL_STEPWISE},
 };
 
 static uint64_t soak(const char *name, enum quadpool_placement placement, int64_t duration_ns,

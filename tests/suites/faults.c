@@ -120,7 +120,7 @@ TEST_THAT(needs_syscall_filter, membarrier_may_be_forbidden_under_load, CACHED)
     run_crowd(&(struct crowd_plan){.pool = pool,
                                    .threads = 6,
                                    .largest = 4 * KIB,
-                                   .checks = 30,
+                                   .rounds = 30,
                                    .meanwhile = forbid_membarrier_once});
     require_all_free(pool, MIB);
 }

@@ -184,7 +184,7 @@ TEST(fork_under_load, ALL)
                                        .threads = 6,
                                        .largest = 16 * KIB,
                                        .seed = i,
-                                       .checks = 8,
+                                       .rounds = 8,
                                        .meanwhile = fork_and_reclaim});
         require_all_free(pool, CAPACITY);
     }

@@ -65,7 +65,7 @@ static struct crowd_tally stress(size_t capacity, unsigned flags)
                                                                     .largest = 16 * KIB,
                                                                     .seed = flags,
                                                                     .operations = 50000,
-                                                                    .checks = 10});
+                                                                    .rounds = 10});
     require_all_free(pool, config.max_block);
     return tally;
 }

@@ -13,7 +13,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { HANDS = 16, MAILBOXES = 8, LONGEST_LIFE = 20000, PATIENCE_SECONDS = 60 };
+enum {
+    HANDS = 16,
+    MAILBOXES = 8,
+    SHORTEST_LIFE = 200,
+    LONGEST_LIFE = 50000,
+    PATIENCE_SECONDS = 60
+};
 
 struct held {
     char *data;
@@ -24,6 +30,7 @@ struct held {
 struct crowd {
     const struct crowd_plan *plan;
     pthread_key_t exit_key;
+    pthread_mutex_t gate; /* held while workers are hired, so that they start together */
     atomic_bool stopping;
     _Atomic(char *) mailboxes[MAILBOXES];
     struct choices choices;   /* the supervisor's */
@@ -187,14 +194,34 @@ static void note_end(void *worker)
     set_flag(&((struct worker *)worker)->ended, true);
 }
 
+/* With few cores, threads that never paused would mostly run their lives one after another. */
+static void take_a_break(struct worker *worker)
+{
+    int state;
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &state);
+    doze();
+    pthread_setcancelstate(state, &state);
+
+    if (one_in(&worker->choices, 32)) {
+        require_intact(worker->crowd->plan->pool);
+        worker->tally.checks++;
+    }
+}
+
 /* Leaves its blocks, whether it returns or is cancelled, to the thread that joins it. */
 static void *work(void *arg)
 {
     struct worker *const worker = arg;
     REQUIRE(pthread_setspecific(worker->crowd->exit_key, worker) == 0);
-    size_t life = 1 + choose(&worker->choices, LONGEST_LIFE);
-    while (life-- && !is_set(&worker->crowd->stopping))
+    pthread_mutex_lock(&worker->crowd->gate);
+    pthread_mutex_unlock(&worker->crowd->gate);
+
+    size_t life = choose_size(&worker->choices, LONGEST_LIFE) + SHORTEST_LIFE;
+    do {
         act(worker);
+        if (one_in(&worker->choices, 256))
+            take_a_break(worker);
+    } while (--life && !is_set(&worker->crowd->stopping));
     return NULL;
 }
 
@@ -222,6 +249,7 @@ static void retire(struct crowd *crowd, struct worker *worker)
     tally->verified += worker->tally.verified;
     tally->refusals += worker->tally.refusals;
     tally->timeouts += worker->tally.timeouts;
+    tally->checks += worker->tally.checks;
 }
 
 /* Joins the workers that have ended and empties the mail. Returns how many are still at work. */
@@ -247,9 +275,9 @@ static int add_size(const struct quadpool_block *block, void *total)
 static void meddle(struct crowd *crowd, struct worker *workers)
 {
     const struct crowd_plan *const plan = crowd->plan;
-    struct worker *const victim = &workers[choose(&crowd->choices, plan->threads)];
-    if (is_set(&victim->may_be_waiting) && one_in(&crowd->choices, 4))
-        pthread_cancel(victim->thread); /* may fail if it has just ended */
+    for (size_t i = 0; i < plan->threads; i++)
+        if (is_set(&workers[i].may_be_waiting) && one_in(&crowd->choices, 16))
+            pthread_cancel(workers[i].thread); /* may fail if it has just ended */
 
     require_intact(plan->pool);
     crowd->tally.checks++;
@@ -268,19 +296,23 @@ static void meddle(struct crowd *crowd, struct worker *workers)
 
 struct crowd_tally run_crowd(const struct crowd_plan *plan)
 {
-    struct crowd crowd = {.plan = plan, .choices = {.seed = plan->seed}};
+    struct crowd crowd = {
+        .plan = plan, .gate = PTHREAD_MUTEX_INITIALIZER, .choices = {.seed = plan->seed}};
     struct worker *const workers = calloc(plan->threads, sizeof *workers);
     REQUIRE(workers && pthread_key_create(&crowd.exit_key, note_end) == 0);
 
     const int64_t end = now_ns() + plan->duration_ns;
+    uint64_t rounds = 0;
     do {
+        pthread_mutex_lock(&crowd.gate);
         for (size_t i = 0; i < plan->threads; i++)
             if (!workers[i].started)
                 hire(&crowd, &workers[i]);
+        pthread_mutex_unlock(&crowd.gate);
         meddle(&crowd, workers);
         doze();
         collect(&crowd, workers);
-    } while (crowd.tally.operations < plan->operations || crowd.tally.checks < plan->checks ||
+    } while (++rounds < plan->rounds || crowd.tally.operations < plan->operations ||
              now_ns() < end);
 
     /* Nothing closes the pool or cancels now: a waiter that is not woken stays, and is seen. */

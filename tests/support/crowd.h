@@ -13,10 +13,10 @@ struct crowd_plan {
     uint64_t seed;
 
     /* The run lasts until all three are reached. */
-    uint64_t operations, checks;
+    uint64_t operations, rounds;
     int64_t duration_ns;
 
-    /* Called between quadpool_checks on the thread that runs the crowd; may be NULL. */
+    /* Called in each round by the thread that runs the crowd; may be NULL. */
     void (*meanwhile)(quadpool *pool);
 };
 
