@@ -3,6 +3,7 @@ AM_CFLAGS = $(BASE_CFLAGS)
 
 bin_PROGRAMS = quadpool-bench
 dist_pkgdata_DATA = sqlite.trace
+dist_man_MANS = quadpool-bench.1
 
 command_line = main.c options.c options.h option_values.c option_values.h help.c help.h \
 	allocator.c allocator.h

@@ -47,10 +47,13 @@ void crew_time(struct crew *crew)
     if (crew->job.ops != 0)
         return; /* the one worker reads the clock itself */
 
-    /* Among many busy threads this one may oversleep, so the interval is measured. */
+    /* Among many busy threads this one may oversleep, so the interval is measured. On a busy
+     * machine no worker may have run in it, and then it goes on. */
     crew->start_ns = os_now_ns();
     atomic_store(&crew->phase, PHASE_TIMING);
-    os_sleep_ns(crew->job.run_ns);
+    do
+        os_sleep_ns(crew->job.run_ns);
+    while (!atomic_load(&crew->counted));
     crew->stop_ns = os_now_ns();
     atomic_store(&crew->phase, PHASE_STOPPED);
 }
@@ -79,7 +82,9 @@ unsigned crew_next(struct worker *worker, unsigned tried)
 
     /* A batch counts if it ends inside the interval. What that adds at the start of the
      * interval, it leaves out at the end. */
-    if (phase == PHASE_TIMING) {
+    if (phase == PHASE_TIMING && tried > 0) {
+        if (!atomic_load_explicit(&crew->counted, memory_order_relaxed))
+            atomic_store(&crew->counted, true);
         worker->ops += tried - worker->batch_refusals;
         worker->refusals += worker->batch_refusals;
     }

@@ -25,7 +25,7 @@ enum phase { PHASE_WARMING, PHASE_TIMING, PHASE_STOPPED };
 struct worker;
 typedef void workload_function(struct worker *worker);
 
-/* While the threads run, only the phase changes. */
+/* While the threads run, only the phase changes, and counted once. */
 struct crew {
     struct job job;
     struct heap heap;
@@ -36,6 +36,7 @@ struct crew {
     struct worker *workers;
     struct gate gate;
     _Atomic enum phase phase;
+    atomic_bool counted; /* some operation has ended inside the interval */
     int64_t start_ns;
     int64_t stop_ns;
 };

@@ -84,8 +84,11 @@ static double roomy_capacity(const struct job *job, const struct options *option
 static double capacity_for(const struct job *job, const struct options *options,
                            struct demand demand)
 {
-    if (job_is_contention(job))
-        return fmax(demand.live / THREADS_PER_BLOCK, demand.largest);
+    if (job_is_contention(job)) {
+        /* Rounded down, so that a buddy never holds more blocks than the budget does. */
+        const double grain = job->allocator.placement == QUADPOOL_BUDDY ? demand.largest : 1;
+        return fmax(floor(demand.live / THREADS_PER_BLOCK / grain) * grain, demand.largest);
+    }
 
     switch (job->workload) {
     case WORKLOAD_NEARLY_FULL:

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MARGIN = 16, LEGEND_TOP = 52, LEGEND_LINE = 20, PANELS_ACROSS = 3 };
+enum { MARGIN = 16, LEGEND_TOP = 52, LEGEND_LINE = 20 };
 
 /* The rows are those of one workload. */
 static void chart_throughput(struct chart *chart, const struct options *options,
@@ -74,6 +74,16 @@ static double draw_legend(struct output *svg, const struct allocators *allocator
     return y + MARGIN;
 }
 
+/* Keeps the columns that the charts come in, if there are several. */
+static size_t charts_across(size_t count, size_t columns)
+{
+    if (columns > 1)
+        return columns;
+    if (count <= 1)
+        return 1;
+    return count == 2 || count == 4 ? 2 : 3;
+}
+
 void plot_rows(const struct options *options, const struct rows *rows)
 {
     const struct allocators *const allocators = &options->allocators;
@@ -91,10 +101,7 @@ void plot_rows(const struct options *options, const struct rows *rows)
             chart_waits(&charts[(t + 1) * workloads + w], options, &first[t * allocators->count]);
     }
 
-    const size_t across = count == 4                ? 2
-                          : count < PANELS_ACROSS   ? count
-                          : waits && workloads == 2 ? 2
-                                                    : PANELS_ACROSS;
+    const size_t across = charts_across(count, waits ? workloads : 0);
     const size_t down = (count + across - 1) / across;
     const double width = (double)across * CHART_WIDTH + MARGIN;
     const double top = draw_legend(NULL, allocators, rows, width);

@@ -75,11 +75,11 @@ void print_csv(const struct report *report)
 
     for (size_t t = 0; t < report->table_count; t++) {
         const struct table *const table = &report->tables[t];
-        for (size_t first = 0; first < table->cell_count; first += table->column_count) {
+        for (size_t row = 0; row < table->row_count; row++) {
             fputs(table->name, stdout);
             for (size_t i = 0; i < count; i++) {
                 putchar(',');
-                print_csv_cell(table, &table->cells[first], names[i]);
+                print_csv_cell(table, table_row(table, row), names[i]);
             }
             putchar('\n');
         }
@@ -130,9 +130,9 @@ void print_json(const struct report *report)
     for (size_t t = 0; t < report->table_count; t++) {
         const struct table *const table = &report->tables[t];
         printf("  \"%s\": [", table->name);
-        for (size_t first = 0; first < table->cell_count; first += table->column_count) {
-            fputs(first == 0 ? "\n    " : ",\n    ", stdout);
-            print_json_row(table, &table->cells[first]);
+        for (size_t row = 0; row < table->row_count; row++) {
+            fputs(row == 0 ? "\n    " : ",\n    ", stdout);
+            print_json_row(table, table_row(table, row));
         }
         fputs("\n  ],\n", stdout);
     }

@@ -21,11 +21,9 @@ static struct label number_label(double number, enum style style)
     if (style == STYLE_TIME)
         return time_label(number);
 
-    const int decimals = style == STYLE_COUNT     ? 0
-                         : style == STYLE_RATIO   ? 3
-                         : style == STYLE_PERCENT ? 1
-                                                  : 2;
-    snprintf(label.text, sizeof label.text, "%.*f%s", decimals, number,
+    static const int decimals[] = {
+        [STYLE_COUNT] = 0, [STYLE_DECIMAL] = 2, [STYLE_RATIO] = 3, [STYLE_PERCENT] = 1};
+    snprintf(label.text, sizeof label.text, "%.*f%s", decimals[style], number,
              style == STYLE_PERCENT ? "%" : "");
     return label;
 }
@@ -43,7 +41,7 @@ static const char *shown(const struct table *table, size_t row, size_t column, s
         return room->text;
     }
 
-    const struct cell *const cell = &table->cells[(row - 1) * table->column_count + column];
+    const struct cell *const cell = &table_row(table, row - 1)[column];
     if (style == STYLE_TEXT)
         return cell->text != NULL ? cell->text : "";
     *room = number_label(cell->number, style);
@@ -58,7 +56,7 @@ static int column_width(const struct table *table, size_t column)
 
     struct label room;
     size_t width = 0;
-    for (size_t row = table->cell_count / table->column_count; row > 0; row--) {
+    for (size_t row = table->row_count; row > 0; row--) {
         const size_t length = strlen(shown(table, row, column, &room));
         width = length > width ? length : width;
     }
@@ -93,13 +91,15 @@ static void print_table(const struct table *table)
         widths[column] = column_width(table, column);
 
     printf("%s\n\n", table->title);
-    for (size_t row = 0; row <= table->cell_count / table->column_count; row++)
+    for (size_t row = 0; row <= table->row_count; row++)
         print_row(table, row, widths);
     free(widths);
 
-    for (size_t i = 0; i < table->cell_count; i++) {
-        if (table->columns[i % table->column_count].style == STYLE_CODE && table->cells[i].text)
-            printf("\n%s\n", table->cells[i].text);
+    for (size_t row = 0; row < table->row_count; row++) {
+        for (size_t column = 0; column < table->column_count; column++) {
+            if (table->columns[column].style == STYLE_CODE)
+                printf("\n%s\n", table_row(table, row)[column].text);
+        }
     }
 }
 
@@ -107,7 +107,7 @@ void print_tables(const struct report *report)
 {
     const char *gap = "";
     for (size_t t = 0; t < report->table_count; t++) {
-        if (report->tables[t].cell_count == 0)
+        if (report->tables[t].row_count == 0)
             continue;
         fputs(gap, stdout);
         print_table(&report->tables[t]);

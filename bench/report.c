@@ -23,6 +23,7 @@ static void add_cell(struct report *report, struct cell cell)
     struct table *const table = &report->tables[report->table_count - 1];
     table->cells = grow(table->cells, table->cell_count, sizeof cell);
     table->cells[table->cell_count++] = cell;
+    table->row_count = table->cell_count / table->column_count;
 }
 
 void report_text(struct report *report, const char *text)

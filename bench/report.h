@@ -39,7 +39,13 @@ struct table {
     size_t column_count;
     struct cell *cells; /* row by row */
     size_t cell_count;
+    size_t row_count; /* of whole rows */
 };
+
+static inline const struct cell *table_row(const struct table *table, size_t row)
+{
+    return &table->cells[row * table->column_count];
+}
 
 /* All zero is an empty report. */
 struct report {

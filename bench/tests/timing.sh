@@ -8,7 +8,6 @@ quick() {
     bench "$@" --format csv --seconds 2ms --repeat 1
 }
 
-# With a fixed number of operations, every row has a rate however busy the machine is.
 bench throughput --format csv --ops 2000 --live 200 --repeat 2 --allocators exact,buddy,system
 rows 18 throughput 'n("ops_per_s") > 0 && v("spread_percent") != "" && v("status") == ""'
 rows 6 throughput 'v("allocator") == "system" && n("vs_system") == 1'
@@ -24,12 +23,12 @@ summary_is 'worst time over best peer' '1 / n("value")' "$worst"
 well_formed csv out
 
 quick throughput --threads 3,2 --live 100 --allocators exact,paper --plot speed.svg
-rows 24 throughput 'v("status") == ""'
+rows 24 throughput 'n("ops_per_s") > 0'
 well_formed svg speed.svg
 has speed.svg producer-consumer
 
 quick throughput --threads 130 --workloads pair --allocators buddy
-rows 1 throughput 'n("threads") == 130 && v("status") == ""'
+rows 1 throughput 'n("threads") == 130 && n("ops_per_s") > 0'
 
 # A peer is measured or absent, and neither fails the run.
 bench throughput --format csv --ops 1000 --workloads pair
@@ -55,7 +54,7 @@ rows 1 fragmentation 'v("allocator") ~ /exact/ && n("full_percent") == 100 && n(
 rows 1 fragmentation 'n("used_percent") == 100 && n("internal_percent") == 62.5'
 
 quick cliffs --threads 2 --live 10k --sizes 1k-2k --large-sizes 4k --placement exact
-rows 5 cliffs 'v("status") == ""'
+rows 5 cliffs 'n("ns_per_op") > 0 && n("no_cache_ns") > 0'
 rows 2 live_blocks 'n("live_blocks") == 10000 && v("status") == ""'
 rows 4 no_membarrier 'v("status") == "" || v("status") == "absent"'
 well_formed csv out
