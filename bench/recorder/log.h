@@ -7,6 +7,7 @@
 #ifndef BENCH_RECORDER_LOG_H
 #define BENCH_RECORDER_LOG_H
 
+#include <stdalign.h>
 #include <stdatomic.h>
 #include <stdint.h>
 
@@ -14,7 +15,7 @@
 #define LOG_CHUNK_BYTES 65536 /* a multiple of any page size */
 
 struct log_header {
-    _Atomic uint64_t event_count;
+    alignas(8) _Atomic uint64_t event_count;
     _Atomic uint32_t
         image_count;   /* each fork and exec starts a new image, with a heap of its own */
     _Atomic int error; /* why a process had to stop recording */
