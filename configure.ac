@@ -14,6 +14,9 @@ AC_USE_SYSTEM_EXTENSIONS
 QUADPOOL_CXX_DEFAULTS
 AC_PROG_CXX
 AC_PROG_LN_S
+dnl The default, cru, makes a deterministic ar warn on every build.
+: "${AR_FLAGS=cr}" "${ARFLAGS=cr}"
+AC_SUBST([ARFLAGS])
 AM_PROG_AR
 LT_INIT
 PKG_PROG_PKG_CONFIG
