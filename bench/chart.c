@@ -4,8 +4,14 @@
 #include <math.h>
 #include <string.h>
 
-enum { INSET_LEFT = 72, INSET_RIGHT = 10, INSET_TOP = 30, INSET_BOTTOM = 48 };
-enum { KEY_LINE = 26, KEY_GAP = 18, LETTER_WIDTH = 7 };
+/* In pixels. */
+#define INSET_LEFT 72
+#define INSET_RIGHT 10
+#define INSET_TOP 30
+#define INSET_BOTTOM 48
+#define KEY_LINE 26
+#define KEY_GAP 18
+#define LETTER_WIDTH 7
 
 /* The values at the bottom and at the top of the frame, and between two ticks. For durations,
  * their logarithms. */

@@ -7,7 +7,8 @@
 #include "svg.h"
 #include "text.h"
 
-enum { CHART_WIDTH = 340, CHART_HEIGHT = 280 };
+#define CHART_WIDTH 340
+#define CHART_HEIGHT 280
 
 struct chart {
     char title[128];

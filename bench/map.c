@@ -10,8 +10,17 @@
 #include <stdlib.h>
 
 /* A panel has a column for each moment, and a row for each band of addresses. */
-enum { MOMENTS = 400, BANDS = 150, CELL = 2, SHADES = 6 };
-enum { LEFT = 90, RIGHT = 40, TOP = 70, PANEL_HEAD = 28, PANEL_FOOT = 48 };
+#define MOMENTS 400
+#define BANDS 150
+#define CELL 2
+#define SHADES 6
+
+/* In pixels. */
+#define LEFT 90
+#define RIGHT 40
+#define TOP 70
+#define PANEL_HEAD 28
+#define PANEL_FOOT 48
 
 #define LIVE_COLOUR "#e66100"
 #define REFUSAL_COLOUR "#c00"

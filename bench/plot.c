@@ -6,7 +6,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MARGIN = 16, LEGEND_TOP = 52, LEGEND_LINE = 20 };
+#define MARGIN 16
+#define LEGEND_TOP 52
+#define LEGEND_LINE 20
 
 /* The rows are those of one workload. */
 static void chart_throughput(struct chart *chart, const struct options *options,

@@ -16,13 +16,18 @@ die() {
     exit 1
 }
 
+# A test may define this again.
+launch() {
+    "$@"
+}
+
 # exits STATUS ARGUMENT...: runs the tool, into the files out and err.
 exits() {
     wanted=$1
     shift
     echo "quadpool-bench $*"
     status=0
-    "$built/quadpool-bench" "$@" >out 2>err || status=$?
+    launch "$built/quadpool-bench" "$@" >out 2>err || status=$?
     [ "$status" -eq "$wanted" ] || die "exit status $status, not $wanted"
 }
 
