@@ -4,6 +4,8 @@
  * A call that fails returns NULL or -1 and sets errno; no live block is changed by it.
  * Any thread may make any call, but no signal handler may. A pool serves one process; a
  * forked child gets its own copy. Reserved fields and unknown flags must be zero.
+ * Memory and bookkeeping that the caller brings must stay valid until the pool is destroyed:
+ * the exit of any thread, or a fork, may visit every pool.
  */
 #ifndef QUADPOOL_H
 #define QUADPOOL_H
@@ -119,8 +121,8 @@ QUADPOOL_API void *quadpool_alloc_with(quadpool *pool, const struct quadpool_req
 
 /* Resizes a block, in place where it can, and never waits. A NULL block is allocated; a
  * size of 0 does not free. Shrinking stays in place and needs neither room nor an open pool.
- * A block that moves keeps only the pool's own alignment. Fails as quadpool_alloc and
- * quadpool_free do. */
+ * A block that moves keeps its owner, but only the pool's own alignment. Fails as
+ * quadpool_alloc and quadpool_free do. */
 QUADPOOL_API void *quadpool_realloc(quadpool *pool, void *block, size_t size);
 
 /* Frees a block; NULL is ignored. Never waits for memory, and leaves errno alone on success.
@@ -171,7 +173,7 @@ struct quadpool_stats {
     uint64_t longest_wait_ns; /* waits still under way included */
     uint64_t too_big;         /* E2BIG results */
     uint64_t refusals;        /* ENOMEM results */
-    uint64_t timeouts;        /* ETIMEDOUT results */
+    uint64_t timeouts;        /* ETIMEDOUT results, other than drain's */
     uint64_t misuses;         /* blocks rejected with EINVAL or EPERM */
     uint64_t contended;       /* times a thread found the mutex taken */
     uint64_t reserved[8];
@@ -193,7 +195,7 @@ struct quadpool_block {
 
 /* Empties the caches, then visits every live and free block in address order; together they
  * cover the pool exactly. Stops at, and returns, the first non-zero result. The pool is
- * locked meanwhile: visit must not call any pool, or fork. */
+ * locked meanwhile: visit must not call any pool, fork, or wait for a thread to exit. */
 QUADPOOL_API int quadpool_walk(quadpool *pool,
                                int (*visit)(const struct quadpool_block *block, void *arg),
                                void *arg);

@@ -96,7 +96,7 @@ static void detach(struct caches *caches, struct cache *cache)
     while (PEEK(*link) != cache)
         link = &PEEK(*link)->next;
     set_link(link, PEEK(cache->next));
-    POKE(cache->owner, NO_OWNER);
+    POKE(cache->owner, VACANT);
     set_link(&cache->next, caches->vacant);
     caches->vacant = cache;
     caches->attached--;
@@ -150,6 +150,15 @@ static bool stop_caches(struct caches *caches, uint64_t thread)
     return stopped;
 }
 
+/* Caches that are not stopped have no credit, and their owners must take the mutex to get any. */
+static void go_over_to_fences(struct caches *caches)
+{
+    caches->running = CACHE_FENCED;
+    for (uint32_t index = 0; index < caches->used; index++)
+        if (PEEK(cache_at(caches, index)->state) == CACHE_RUNNING)
+            POKE(cache_at(caches, index)->state, CACHE_FENCED);
+}
+
 static void take_stopped(struct caches *caches, struct cache *cache)
 {
     for (uint32_t cls = 0; cls < caches->plan.classes; cls++) {
@@ -178,7 +187,7 @@ void quadpool_caches_take_back(struct caches *caches, uint64_t thread)
 {
     if (caches->credit > 0 && stop_caches(caches, thread)) {
         if (caches->running == CACHE_RUNNING && !quadpool_os_barrier())
-            caches->running = CACHE_FENCED;
+            go_over_to_fences(caches);
         for (uint32_t index = 0; index < caches->used; index++)
             if (cache_at(caches, index)->credit > 0)
                 take_stopped(caches, cache_at(caches, index));
@@ -225,7 +234,7 @@ void quadpool_caches_forget_others(struct caches *caches, uint64_t thread)
         struct cache *const cache = cache_at(caches, index);
         const uint64_t owner = PEEK(cache->owner);
 
-        if (owner != NO_OWNER && owner != thread) {
+        if (owner != VACANT && owner != thread) {
             free_blocks_in_transit(caches, cache);
             POKE(cache->busy, false);
             detach(caches, cache);

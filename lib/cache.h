@@ -6,14 +6,17 @@
  * either the taker sees the new top or the owner sees STOPPED. In that case the owner settles under
  * the mutex, where it learns how much was taken. Nobody waits for a thread that is preempted.
  *
- * Bins start with no room. They are granted it as they are used, out of a budget. */
+ * A bin's room is the number of blocks that it may hold; it starts at none and grows with use.
+ * A cache's credit is the room of all its bins, in units. It may reach the cache's share of a
+ * budget for the whole pool. */
 #ifndef QUADPOOL_CACHE_H
 #define QUADPOOL_CACHE_H
 
 #include "classes.h"
 #include "space.h"
 
-#define NO_OWNER UINT64_MAX
+/* The owner of a cache that has none. No thread has this number. */
+#define VACANT UINT64_MAX
 
 enum cache_state {
     CACHE_RUNNING,
@@ -113,6 +116,7 @@ static ALWAYS_INLINE bool cache_publish(struct cache *cache, struct bin *bin, ui
     atomic_signal_fence(memory_order_seq_cst);
     if (LIKELY(PEEK(cache->state) == CACHE_RUNNING))
         return true;
+    /* The same store again, this time as a fence. */
     atomic_exchange(&bin->top, top);
     return atomic_load(&cache->state) != CACHE_STOPPED;
 }

@@ -31,8 +31,10 @@ static void survey_cache(struct survey *survey, struct cache *cache, uint64_t th
     uint64_t room = 0;
 
     survey->credit += cache->credit;
-    survey->attached += owner != NO_OWNER;
-    if (owner != NO_OWNER && cache_find(caches, owner) != cache)
+    survey->attached += owner != VACANT;
+    if (owner != VACANT && cache_find(caches, owner) != cache)
+        survey->sound = false;
+    if (cache->credit > 0 && PEEK(cache->state) != caches->running)
         survey->sound = false;
     if (PEEK(cache->state) == CACHE_STOPPED)
         return;
@@ -75,7 +77,7 @@ static struct survey survey_all(const struct caches *caches, uint64_t thread)
 
 struct cache_total quadpool_caches_total(const struct caches *caches)
 {
-    return survey_all(caches, NO_OWNER).all;
+    return survey_all(caches, VACANT).all;
 }
 
 /* Counts the allocated blocks that are not live; false if a tag belies its block. */

@@ -99,7 +99,7 @@ void quadpool_caches_init(struct caches *caches, const struct cache_plan *plan, 
     caches->depot_slots = (void *)&caches->depots[plan->classes];
     caches->running = quadpool_os_has_barrier() ? CACHE_RUNNING : CACHE_FENCED;
 
-    POKE(caches->nobody->owner, NO_OWNER);
+    POKE(caches->nobody->owner, VACANT);
     for (uint32_t bucket = 0; bucket < plan->buckets; bucket++)
         POKE(table[bucket], caches->nobody);
     for (uint32_t cls = 0; cls < plan->classes; cls++) {

@@ -33,7 +33,7 @@ static const char *check_blocks(const quadpool *pool)
             return "partition";
         free_units += block.allocated ? 0 : block.units;
         blocks += block.allocated;
-        owned += pool->owners != NULL && block.allocated && pool->owners->of[offset] != NO_THREAD;
+        owned += block.allocated && owner_of(pool, offset) != NO_THREAD;
         offset += block.units;
     }
     if (blocks != space->blocks || space->least_free > space->free || free_units > space->free ||
@@ -58,9 +58,9 @@ static const char *check_locked(const quadpool *pool)
         return broken;
     if (!quadpool_waiters_are_sound(pool))
         return "wait-queue";
-    if (pool_is_quiet(pool) &&
+    if (pool_stays_gathered(pool) &&
         (pool->caches.credit > 0 || pool->caches.depot_units > 0 || has_flights_in_the_air(pool)))
-        return "quiet";
+        return "gathered";
     return NULL;
 }
 

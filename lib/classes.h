@@ -46,7 +46,7 @@ static inline uint32_t class_above(uint32_t units)
     return class_below(units - 1) + 1;
 }
 
-/* The shortest length in a class. */
+/* The shortest length in a class. The first long class lacks SMALL_UNITS, which has its own. */
 static inline uint32_t class_units(uint32_t cls)
 {
     if (cls <= FIRST_LONG_CLASS)
@@ -68,6 +68,7 @@ static inline uint32_t tagged_units(const tag_cell *tag, uint32_t cls)
 
     if (cls < FIRST_LONG_CLASS)
         return cls;
+#pragma GCC unroll 3
     for (unsigned i = 0; i < DIGITS; i++)
         units |= (uint32_t)(PEEK(tag[1 + i]) & DIGIT_MASK) << i * DIGIT_BITS;
     return units;
@@ -78,9 +79,11 @@ static inline void tag_as_live(tag_cell *tag, uint32_t units, uint32_t classes)
     const uint32_t cls = class_below(units);
 
     POKE(*tag, (uint8_t)(cls < classes ? cls : TAG_UNCLASSED));
-    if (cls >= FIRST_LONG_CLASS)
-        for (unsigned i = 0; i < DIGITS; i++)
-            POKE(tag[1 + i], (uint8_t)(TAG_DIGIT | (units >> i * DIGIT_BITS & DIGIT_MASK)));
+    if (cls < FIRST_LONG_CLASS)
+        return;
+#pragma GCC unroll 3
+    for (unsigned i = 0; i < DIGITS; i++)
+        POKE(tag[1 + i], (uint8_t)(TAG_DIGIT | (units >> i * DIGIT_BITS & DIGIT_MASK)));
 }
 
 #endif

@@ -22,6 +22,19 @@ static size_t memory_alignment(const struct layout *layout)
     return natural <= HUGE_PAGE ? natural : least > HUGE_PAGE ? least : HUGE_PAGE;
 }
 
+static char *obtain_memory(quadpool *pool, const struct quadpool_config *config,
+                           const struct layout *layout)
+{
+    const size_t alignment = memory_alignment(layout);
+    char *const memory =
+        config->memory != NULL
+            ? config->memory
+            : quadpool_checker_provide(&pool->checker, layout->capacity, alignment);
+
+    pool->mapped_memory = memory == NULL;
+    return memory != NULL ? memory : quadpool_os_map(layout->capacity, alignment);
+}
+
 /* Newton's iteration: each round doubles the number of correct bits. */
 static uintptr_t inverse_of(uintptr_t odd)
 {
@@ -46,7 +59,6 @@ static void set_up(quadpool *pool, const struct quadpool_config *config,
     pool->max_block = layout->max_block;
     pool->flags = config->flags;
     pool->is_buddy = config->placement == QUADPOOL_BUDDY;
-    pool->mapped_memory = config->memory == NULL;
     pool->mapped_bookkeeping = config->bookkeeping == NULL ? (size_t)layout->size : 0;
     if (layout->owners_at != 0)
         pool->owners = (void *)(bookkeeping + layout->owners_at);
@@ -113,12 +125,11 @@ quadpool *quadpool_create(const struct quadpool_config *config)
     if (pool == NULL)
         return fail(ENOMEM);
 
-    char *const memory = config->memory != NULL
-                             ? config->memory
-                             : quadpool_os_map(layout.capacity, memory_alignment(&layout));
-    if (memory == NULL || !quadpool_os_mutex_init(&pool->mutex)) {
-        if (memory != config->memory)
-            quadpool_os_unmap(memory, layout.capacity);
+    const bool have_mutex = quadpool_os_mutex_init(&pool->mutex);
+    char *const memory = have_mutex ? obtain_memory(pool, config, &layout) : NULL;
+    if (memory == NULL) {
+        if (have_mutex)
+            quadpool_os_mutex_destroy(&pool->mutex);
         if (pool != config->bookkeeping)
             quadpool_os_unmap(pool, size);
         return fail(ENOMEM);
@@ -134,11 +145,12 @@ quadpool *quadpool_create(const struct quadpool_config *config)
     return pool;
 }
 
-/* A successful drain has seen these calls give their blocks back, but they have yet to return. */
-static void await_last_frees(quadpool *pool)
+/* A successful drain has seen the end of these frees and drains, but they have yet to return. */
+static void await_last_calls(quadpool *pool)
 {
     pool_lock(pool);
-    while (pool->space.flights != NULL || quadpool_caches_busy(&pool->caches)) {
+    while (pool->space.flights != NULL || pool->drainers.first != NULL ||
+           quadpool_caches_busy(&pool->caches)) {
         pool_unlock(pool);
         quadpool_os_yield();
         pool_lock(pool);
@@ -146,12 +158,12 @@ static void await_last_frees(quadpool *pool)
     pool_unlock(pool);
 }
 
-static void scrub_allocated_blocks(const quadpool *pool)
+static void scrub_live_blocks(const quadpool *pool)
 {
     for (uint32_t offset = 0; offset < pool->space.units;) {
         const struct extent block = space_block_at(&pool->space, offset);
 
-        if (block.allocated)
+        if (quadpool_live_units(pool, offset) != 0)
             quadpool_os_scrub(address_of(pool, offset), bytes_of(pool, block.units));
         offset += block.units;
     }
@@ -161,11 +173,11 @@ void quadpool_destroy(quadpool *pool)
 {
     if (pool == NULL)
         return;
-    await_last_frees(pool);
+    await_last_calls(pool);
     quadpool_registry_remove(pool);
-    quadpool_checker_detach(&pool->checker, address_of(pool, 0));
     if ((pool->flags & QUADPOOL_SCRUB) != 0)
-        scrub_allocated_blocks(pool);
+        scrub_live_blocks(pool);
+    quadpool_checker_detach(&pool->checker, address_of(pool, 0));
     quadpool_os_mutex_destroy(&pool->mutex);
     if (pool->mapped_memory)
         quadpool_os_unmap(address_of(pool, 0), pool->capacity);

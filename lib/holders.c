@@ -3,10 +3,25 @@
 
 #include <errno.h>
 
+/* Such a block is allocated, but nobody holds it yet. Its waiter has been woken. */
+static bool awaits_its_waiter(const quadpool *pool, size_t offset)
+{
+    const struct waiter *waiter = pool->waiters.first;
+
+    for (uint32_t left = pool->waiters.woken; left > 0; waiter = waiter->next) {
+        if (((const struct claimant *)waiter)->offset == offset)
+            return true;
+        left -= waiter->woken;
+    }
+    return false;
+}
+
 uint32_t quadpool_live_units(const quadpool *pool, size_t offset)
 {
-    if (offset >= pool->space.units ||
-        (pool->tags != NULL && !tag_is_live(PEEK(pool->tags[offset]))))
+    if (offset >= pool->space.units)
+        return 0;
+    if (pool->tags != NULL ? !tag_is_live(PEEK(pool->tags[offset]))
+                           : awaits_its_waiter(pool, offset))
         return 0;
     for (const struct scrubbing *block = pool->scrubbing; block != NULL; block = block->next)
         if (block->offset == offset)
@@ -48,12 +63,13 @@ static uint32_t reject(quadpool *pool, const void *block, int error, const char 
 
 static bool belongs_to_another(const quadpool *pool, size_t offset, uint64_t thread)
 {
-    const uint64_t owner = pool->owners != NULL ? pool->owners->of[offset] : NO_THREAD;
+    const uint64_t owner = owner_of(pool, offset);
 
     return owner != NO_THREAD && owner != thread && !quadpool_thread_has_vanished(owner);
 }
 
-uint32_t quadpool_vet(quadpool *pool, const void *block, uint64_t thread, const char *call)
+uint32_t quadpool_vet_or_unlock(quadpool *pool, const void *block, uint64_t thread,
+                                const char *call)
 {
     const size_t offset = offset_of(pool, block);
     const uint32_t units = quadpool_live_units(pool, offset);
@@ -93,7 +109,7 @@ static int change_owner(quadpool *pool, const void *block, bool adopt, const cha
     if (block == NULL)
         return 0;
     pool_lock(pool);
-    if (quadpool_vet(pool, block, thread, call) == 0)
+    if (quadpool_vet_or_unlock(pool, block, thread, call) == 0)
         return -1;
     if (pool->owners != NULL)
         quadpool_set_owner(pool, (uint32_t)offset_of(pool, block), adopt ? thread : NO_THREAD);

@@ -10,7 +10,7 @@
 /* Returns the flight to give the placement: NULL if the call is to run in one hold. */
 static struct flight *prepare_flight(const quadpool *pool, struct flight *flight)
 {
-    return (pool->flags & QUADPOOL_STEPWISE) != 0 && !pool_is_quiet(pool) ? flight : NULL;
+    return (pool->flags & QUADPOOL_STEPWISE) != 0 && !pool_stays_gathered(pool) ? flight : NULL;
 }
 
 /* Takes a call's remaining steps, one to a hold of the mutex, unless another thread does. */
@@ -32,7 +32,7 @@ static void fly(quadpool *pool, struct flight *flight)
 }
 
 /* Ends a call that changed the pool. */
-static void finish(quadpool *pool, struct flight *flight)
+static void finish_and_unlock(quadpool *pool, struct flight *flight)
 {
     pool_changed(pool);
     if (flight->node != NO_BLOCK)
@@ -44,7 +44,7 @@ static void finish(quadpool *pool, struct flight *flight)
 
 static struct cache *usable_cache(quadpool *pool, uint64_t thread)
 {
-    if (pool->tags == NULL || thread == NO_THREAD || pool_is_quiet(pool))
+    if (pool->tags == NULL || thread == NO_THREAD || pool_stays_gathered(pool))
         return NULL;
     return quadpool_cache_enter(&pool->caches, thread);
 }
@@ -87,7 +87,7 @@ static uint32_t take_at_once(quadpool *pool, const struct demand *demand, uint64
     struct cache *const cache = is_plain(demand) ? usable_cache(pool, thread) : NULL;
     uint32_t offset = cache != NULL ? take_through_cache(pool, cache, units) : NO_BLOCK;
 
-    if (pool->waiters.first != NULL && !quadpool_may_go_first(pool, demand->priority))
+    if (pool->waiters.first != NULL && !quadpool_make_way(pool, demand->priority))
         return NO_BLOCK;
     if (offset == NO_BLOCK)
         offset = take(pool, demand, flight);
@@ -96,7 +96,7 @@ static uint32_t take_at_once(quadpool *pool, const struct demand *demand, uint64
     return offset;
 }
 
-static void *refuse(quadpool *pool, int error)
+static void *refuse_and_unlock(quadpool *pool, int error)
 {
     pool->counters.too_big += error == E2BIG;
     pool->counters.refusals += error == ENOMEM;
@@ -111,14 +111,14 @@ static void cover_block(quadpool *pool, uint32_t offset, uint32_t units)
     quadpool_checker_cover(&pool->checker, address_of(pool, 0), bytes_of(pool, offset + units));
 }
 
-static void *hand_out(quadpool *pool, uint32_t offset, uint32_t units, uint64_t thread)
+static void *hand_out(quadpool *pool, uint32_t offset, uint32_t units, uint64_t owner)
 {
     char *const block = address_of(pool, offset);
 
     if (pool->tags != NULL)
         tag_as_live(&pool->tags[offset], units, pool->caches.plan.classes);
     if (pool->owners != NULL)
-        quadpool_set_owner(pool, offset, thread);
+        quadpool_set_owner(pool, offset, owner);
     if (pool->checker.watching) {
         cover_block(pool, offset, units);
         quadpool_checker_allocated(&pool->checker, block, bytes_of(pool, units));
@@ -134,47 +134,44 @@ void *quadpool_locked_alloc(quadpool *pool, const struct demand *demand)
 
     pool_lock(pool);
     if (pool->closed)
-        return refuse(pool, ECANCELED);
+        return refuse_and_unlock(pool, ECANCELED);
 
     uint32_t offset = take_at_once(pool, demand, thread, &units, &flight);
     if (offset == NO_BLOCK) {
         if (demand->timeout_ns <= 0)
-            return refuse(pool, demand->timeout_ns == QUADPOOL_NOWAIT ? ENOMEM : ETIMEDOUT);
+            return refuse_and_unlock(pool,
+                                     demand->timeout_ns == QUADPOOL_NOWAIT ? ENOMEM : ETIMEDOUT);
 
         const int error = quadpool_wait_for_block(pool, demand, &offset);
         if (error != 0)
-            return refuse(pool, error);
+            return refuse_and_unlock(pool, error);
     }
 
     void *const block = hand_out(pool, offset, units, thread);
     /* Even taking a block can end a wait: keep_free may now hold back the head of a fair queue. */
-    finish(pool, &flight);
+    finish_and_unlock(pool, &flight);
     return block;
 }
 
 void *quadpool_too_big(quadpool *pool)
 {
     pool_lock(pool);
-    return refuse(pool, E2BIG);
+    return refuse_and_unlock(pool, E2BIG);
 }
 
 /* ---- Freeing ---------------------------------------------------------------------- */
 
-static void scrub_unlocked(quadpool *pool, uint32_t offset, uint32_t units)
-{
-    pool_unlock(pool);
-    quadpool_os_scrub(address_of(pool, offset), bytes_of(pool, units));
-    pool_lock(pool);
-}
-
-/* A second free of the block finds it on the list meanwhile, and is refused. */
-static void scrub_block(quadpool *pool, uint32_t offset, uint32_t units)
+/* Zeroes a block from one unit to another, with the mutex dropped. A call that names the block
+ * meanwhile finds it on the list, and is refused. */
+static void scrub_unlocked(quadpool *pool, uint32_t offset, uint32_t from, uint32_t to)
 {
     struct scrubbing scrubbing = {.next = pool->scrubbing, .offset = offset};
     struct scrubbing **link = &pool->scrubbing;
 
     *link = &scrubbing;
-    scrub_unlocked(pool, offset, units);
+    pool_unlock(pool);
+    quadpool_os_scrub(address_of(pool, offset + from), bytes_of(pool, to - from));
+    pool_lock(pool);
     while (*link != &scrubbing)
         link = &(*link)->next;
     *link = scrubbing.next;
@@ -188,11 +185,11 @@ int quadpool_locked_free(quadpool *pool, void *block)
 
     pool_lock(pool);
 
-    const uint32_t units = quadpool_vet(pool, block, thread, "quadpool_free");
+    const uint32_t units = quadpool_vet_or_unlock(pool, block, thread, "quadpool_free");
     if (units == 0)
         return -1;
     if ((pool->flags & QUADPOOL_SCRUB) != 0)
-        scrub_block(pool, offset, units);
+        scrub_unlocked(pool, offset, 0, units);
     if (pool->checker.watching)
         quadpool_checker_freed(&pool->checker, block, bytes_of(pool, units));
     if (pool->tags != NULL)
@@ -203,7 +200,7 @@ int quadpool_locked_free(quadpool *pool, void *block)
     struct cache *const cache = usable_cache(pool, thread);
     if (cache == NULL || !quadpool_cache_put(&pool->caches, cache, offset, units))
         space_release(&pool->space, offset, units, prepare_flight(pool, &flight));
-    finish(pool, &flight);
+    finish_and_unlock(pool, &flight);
     return 0;
 }
 
@@ -225,10 +222,10 @@ static bool resize_in_place(quadpool *pool, uint32_t offset, uint32_t units, uin
 {
     if (new_units == units)
         return true;
-    if (new_units > units && pool->waiters.first != NULL && !quadpool_may_go_first(pool, 0))
+    if (new_units > units && pool->waiters.first != NULL && !quadpool_make_way(pool, 0))
         return false;
     if (new_units < units && (pool->flags & QUADPOOL_SCRUB) != 0)
-        scrub_unlocked(pool, offset + new_units, units - new_units);
+        scrub_unlocked(pool, offset, new_units, units);
     if (!space_resize(&pool->space, offset, units, new_units, prepare_flight(pool, flight)))
         return false;
 
@@ -250,26 +247,26 @@ void *quadpool_locked_resize(quadpool *pool, void *block, size_t size, size_t *o
 
     pool_lock(pool);
 
-    const uint32_t units = quadpool_vet(pool, block, thread, "quadpool_realloc");
+    const uint32_t units = quadpool_vet_or_unlock(pool, block, thread, "quadpool_realloc");
     if (units == 0)
         return NULL;
     *old_size = bytes_of(pool, units);
     if (size > pool->max_block && size > *old_size)
-        return refuse(pool, E2BIG);
+        return refuse_and_unlock(pool, E2BIG);
 
     uint32_t new_units = block_units(pool, size);
     if (new_units > units && pool->closed)
-        return refuse(pool, ECANCELED);
+        return refuse_and_unlock(pool, ECANCELED);
     if (!resize_in_place(pool, offset, units, new_units, &flight)) {
         const struct demand demand = {.want = {.units = new_units, .stride = 1}};
         const uint32_t moved = take_at_once(pool, &demand, thread, &new_units, &flight);
 
         /* A failure has taken the caches back, and one may have held the block's neighbour. */
         if (moved != NO_BLOCK)
-            block = hand_out(pool, moved, new_units, thread);
+            block = hand_out(pool, moved, new_units, owner_of(pool, offset));
         else if (!resize_in_place(pool, offset, units, new_units, &flight))
-            return refuse(pool, ENOMEM);
+            return refuse_and_unlock(pool, ENOMEM);
     }
-    finish(pool, &flight);
+    finish_and_unlock(pool, &flight);
     return block;
 }

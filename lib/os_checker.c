@@ -2,6 +2,9 @@
 
 #include "os_checker.h"
 
+#include <stdint.h>
+#include <stdlib.h>
+
 #ifdef HAVE_VALGRIND_MEMCHECK_H
 #include <valgrind/memcheck.h>
 #define MEMCHECK(request, ...) VALGRIND_##request(__VA_ARGS__)
@@ -28,7 +31,6 @@ static bool under_memcheck(void)
 typedef void region_call(const volatile void *start, size_t size);
 #ifdef __APPLE__
 #include <dlfcn.h>
-#include <stdint.h>
 #define SANITIZER(name) ((region_call *)(uintptr_t)dlsym(RTLD_DEFAULT, #name))
 #define UNDER_TSAN (dlsym(RTLD_DEFAULT, "__tsan_acquire") != NULL)
 #else
@@ -86,14 +88,30 @@ bool quadpool_checker_allows_caches(bool asked_for, size_t min_block)
     return !under_memcheck();
 }
 
+char *quadpool_checker_provide(struct checker *checker, size_t capacity, size_t alignment)
+{
+    if (!under_memcheck())
+        return NULL;
+    checker->on_heap = malloc(capacity + alignment);
+    if (checker->on_heap == NULL)
+        return NULL;
+    /* Never at the start, so that on_heap does not point to the pool's first block. */
+    return (char *)checker->on_heap + (alignment - (uintptr_t)checker->on_heap % alignment);
+}
+
 void quadpool_checker_attach(struct checker *checker, char *memory, size_t capacity, bool cached)
 {
     const bool memcheck = under_memcheck();
 
-    *checker = (struct checker){.watching = POISON != NULL || memcheck, .capacity = capacity};
+    checker->watching = POISON != NULL || memcheck;
+    checker->capacity = capacity;
+    /* A metapool's blocks may hold pools of the other kind: those that are given their memory. */
+    MEMCHECK(CREATE_MEMPOOL_EXT, checker, 0, 0,
+             checker->on_heap != NULL ? VALGRIND_MEMPOOL_METAPOOL : 0);
+    if (memcheck && checker->on_heap == NULL)
+        checker->on_heap = malloc(1);
     /* What only a block points to has not leaked. */
     call_if_present(SANITIZER(__lsan_register_root_region), memory, capacity);
-    MEMCHECK(CREATE_MEMPOOL, checker, 0, 0);
     /* Poison costs an eighth of what it covers, so where it can it only keeps ahead of use. */
     if (checker->watching && (cached || memcheck))
         quadpool_checker_cover(checker, memory, capacity);
@@ -105,6 +123,7 @@ void quadpool_checker_detach(struct checker *checker, char *memory)
     call_if_present(UNPOISON, memory, checker->covered);
     MEMCHECK(DESTROY_MEMPOOL, checker);
     MEMCHECK(MAKE_MEM_DEFINED, memory, checker->covered);
+    free(checker->on_heap);
 }
 
 void quadpool_checker_cover(struct checker *checker, char *memory, size_t end)

@@ -9,6 +9,7 @@
 /* It holds no pointer to the pool's memory, which would hide a leak of the first block. */
 struct checker {
     bool watching; /* whether blocks are to be announced, with the last four calls below */
+    void *on_heap; /* memcheck looks for leaks only if the heap holds a block */
     size_t capacity;
     size_t covered; /* the checker knows nothing yet of the memory past this */
 };
@@ -16,6 +17,11 @@ struct checker {
 /* Whether thread caches would neither blind nor mislead the program's checker. */
 bool quadpool_checker_allows_caches(bool asked_for, size_t min_block);
 
+/* Memory for a pool under memcheck, which detaching frees; else NULL. Memcheck would take a
+ * mapping for a root, and leaked blocks that point to each other for reachable. */
+char *quadpool_checker_provide(struct checker *checker, size_t capacity, size_t alignment);
+
+/* The checker starts zeroed. */
 void quadpool_checker_attach(struct checker *checker, char *memory, size_t capacity, bool cached);
 void quadpool_checker_detach(struct checker *checker, char *memory);
 

@@ -1,6 +1,6 @@
 /* A pool, as the files behind the public calls share it.
  *
- * Invariant (quiet): while the pool is closed or any thread waits in it, no cache has credit, no
+ * Invariant (gathered): while the pool is closed or any thread waits in it, no cache has credit, no
  * depot has a block and no call is in flight. So what the placement shows is all that there is. */
 #ifndef QUADPOOL_POOL_H
 #define QUADPOOL_POOL_H
@@ -127,7 +127,7 @@ static ALWAYS_INLINE size_t offset_of(const quadpool *pool, const void *address)
 {
     const uintptr_t scaled = ((uintptr_t)address + pool->minus_memory) * pool->odd_inverse;
 
-    return scaled >> pool->shift | scaled << (-pool->shift & (sizeof scaled * 8 - 1));
+    return scaled >> pool->shift | scaled << (-(size_t)pool->shift & (sizeof scaled * 8 - 1));
 }
 
 /* Rounds up. The size is at most the capacity. */
@@ -160,7 +160,7 @@ static inline void pool_unlock(quadpool *pool)
     quadpool_os_unlock(&pool->mutex);
 }
 
-static inline bool pool_is_quiet(const quadpool *pool)
+static inline bool pool_stays_gathered(const quadpool *pool)
 {
     return pool->closed || pool->waiters.first != NULL || pool->drainers.first != NULL;
 }
@@ -189,9 +189,11 @@ bool quadpool_registry_is_disjoint(quadpool *pool);
 /* Lands every flight and takes the caches back. */
 void quadpool_gather(quadpool *pool);
 /* Lets whoever is ahead of a new request have their blocks. False if it must queue. */
-bool quadpool_may_go_first(quadpool *pool, int priority);
+bool quadpool_make_way(quadpool *pool, int priority);
 /* Waits for a block; returns 0 or an errno value. The pool has just been gathered. */
 int quadpool_wait_for_block(quadpool *pool, const struct demand *demand, uint32_t *offset);
+/* Frees the block, if any, that a waiter was handed and will not use. */
+void quadpool_give_back(struct claimant *claimant);
 void quadpool_wake_waiters(quadpool *pool);
 bool quadpool_waiters_are_sound(const quadpool *pool);
 
@@ -224,7 +226,13 @@ bool quadpool_locked_settle(quadpool *pool, struct cache *cache, uint32_t cls);
 uint32_t quadpool_live_units(const quadpool *pool, size_t offset);
 /* As that, for a block that the thread may change. Otherwise it reports the misuse, unlocks the
  * pool and returns 0. */
-uint32_t quadpool_vet(quadpool *pool, const void *block, uint64_t thread, const char *call);
+uint32_t quadpool_vet_or_unlock(quadpool *pool, const void *block, uint64_t thread,
+                                const char *call);
+
+static inline uint64_t owner_of(const quadpool *pool, size_t offset)
+{
+    return pool->owners != NULL ? pool->owners->of[offset] : NO_THREAD;
+}
 
 void quadpool_set_owner(quadpool *pool, uint32_t offset, uint64_t thread);
 void quadpool_disown_all(quadpool *pool, uint64_t thread);

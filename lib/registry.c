@@ -2,7 +2,7 @@
  * The process mutex guards the list, and is taken before any pool's. */
 #include "pool.h"
 
-#define EXITED_THREAD (NO_OWNER - 1)
+#define EXITED_THREAD (VACANT - 1)
 
 FAST_THREAD_LOCAL uint64_t quadpool_this_thread;
 
@@ -70,12 +70,8 @@ static void after_fork(void)
  * A block that one of them was scrubbing stays live, like the others that they held. */
 static void forget_other_threads(quadpool *pool)
 {
-    for (struct waiter *waiter = pool->waiters.first; waiter != NULL; waiter = waiter->next) {
-        const struct claimant *const claimant = (struct claimant *)waiter;
-
-        if (claimant->offset != NO_BLOCK)
-            space_release(&pool->space, claimant->offset, claimant->demand.want.units, NULL);
-    }
+    for (struct waiter *waiter = pool->waiters.first; waiter != NULL; waiter = waiter->next)
+        quadpool_give_back((struct claimant *)waiter);
     pool->waiters = pool->drainers = (struct waitq){0};
     pool->space.flights = NULL;
     pool->scrubbing = NULL;
@@ -97,8 +93,9 @@ static void watch_forks(void)
 }
 
 /* The first handlers to be registered are the last to lock. So the program's own may use pools,
- * and take locks under which pools are used. */
-__attribute__((constructor)) static void watch_forks_early(void)
+ * and take locks under which pools are used. The priority puts this ahead of the program's
+ * constructors even in a static link. */
+__attribute__((constructor(101))) static void watch_forks_early(void)
 {
     quadpool_os_once(watch_forks);
 }

@@ -10,7 +10,8 @@
  * keeps memory in use while the waiter is being scheduled. */
 #define HAND_OVER_AFTER_NS INT64_C(1000000)
 
-#define NO_PRIORITY INT64_MAX
+/* Above every priority. */
+#define NOBODY_OWED INT64_MAX
 
 void quadpool_gather(quadpool *pool)
 {
@@ -50,10 +51,11 @@ static void scan(quadpool *pool, int64_t owed_priority, const struct claimant *c
         const bool owed = is_fair(pool) || waiter->priority >= owed_priority;
 
         if (claimant == caller)
-            owed_priority = NO_PRIORITY;
+            owed_priority = NOBODY_OWED;
         if (!contends(pool, claimant))
             continue;
         if (!fits(pool, &claimant->demand.want, largest_free)) {
+            /* Nobody overtakes in a fair pool, and a woken waiter will resume the scan. */
             if (is_fair(pool) || (waiter->woken && !owed))
                 return;
             continue;
@@ -78,14 +80,14 @@ static bool is_idle(const quadpool *pool)
 
 void quadpool_wake_waiters(quadpool *pool)
 {
-    scan(pool, NO_PRIORITY, NULL);
+    scan(pool, NOBODY_OWED, NULL);
     if (is_idle(pool))
         for (struct waiter *waiter = pool->drainers.first; waiter != NULL; waiter = waiter->next)
             quadpool_waitq_wake(&pool->drainers, waiter);
 }
 
 /* Every change to a fair pool ends in a scan, so those who still contend there do not fit. */
-bool quadpool_may_go_first(quadpool *pool, int priority)
+bool quadpool_make_way(quadpool *pool, int priority)
 {
     if (!is_fair(pool)) {
         if (pool->waiters.woken > 0)
@@ -123,8 +125,15 @@ bool quadpool_waiters_are_sound(const quadpool *pool)
 
 /* ---- Waiting for a block ---------------------------------------------------------- */
 
-/* Passes the turn on, with anything that was handed over and is not wanted. */
-static void stop_waiting(struct claimant *claimant, bool keep_block)
+void quadpool_give_back(struct claimant *claimant)
+{
+    if (claimant->offset != NO_BLOCK)
+        space_release(&claimant->pool->space, claimant->offset, claimant->demand.want.units, NULL);
+    claimant->offset = NO_BLOCK;
+}
+
+/* Leaves the queue, and passes the turn on. */
+static void stop_waiting(struct claimant *claimant)
 {
     quadpool *const pool = claimant->pool;
     const uint64_t waited = (uint64_t)(quadpool_os_now() - claimant->waiter.since);
@@ -133,8 +142,6 @@ static void stop_waiting(struct claimant *claimant, bool keep_block)
     if (waited > pool->counters.longest_wait_ns)
         pool->counters.longest_wait_ns = waited;
     quadpool_waitq_leave(&pool->waiters, &claimant->waiter);
-    if (claimant->offset != NO_BLOCK && !keep_block)
-        space_release(&pool->space, claimant->offset, claimant->demand.want.units, NULL);
     pool_changed(pool);
 }
 
@@ -142,7 +149,8 @@ static void wait_cancelled(void *waiter)
 {
     struct claimant *const claimant = waiter;
 
-    stop_waiting(claimant, false);
+    quadpool_give_back(claimant);
+    stop_waiting(claimant);
     pool_unlock(claimant->pool);
 }
 
@@ -160,10 +168,9 @@ int quadpool_wait_for_block(quadpool *pool, const struct demand *demand, uint32_
             scan(pool, demand->priority, &claimant);
     }
 
-    const int error = claimant.dismissed ? ECANCELED : claimant.offset == NO_BLOCK ? ETIMEDOUT : 0;
-    stop_waiting(&claimant, error == 0);
+    stop_waiting(&claimant);
     *offset = claimant.offset;
-    return error;
+    return claimant.offset != NO_BLOCK ? 0 : claimant.dismissed ? ECANCELED : ETIMEDOUT;
 }
 
 /* ---- Shutting down ---------------------------------------------------------------- */
@@ -174,7 +181,10 @@ void quadpool_close(quadpool *pool)
     pool->closed = true;
     quadpool_gather(pool);
     for (struct waiter *waiter = pool->waiters.first; waiter != NULL; waiter = waiter->next) {
-        ((struct claimant *)waiter)->dismissed = true;
+        struct claimant *const claimant = (struct claimant *)waiter;
+
+        claimant->dismissed = true;
+        quadpool_give_back(claimant);
         quadpool_waitq_wake(&pool->waiters, waiter);
     }
     pool_unlock(pool);
