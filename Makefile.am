@@ -9,9 +9,10 @@ pkgconfig_DATA = quadpool.pc
 
 EXTRA_DIST = .clang-format .clang-tidy LICENSE README.md doc quickstart
 
-# The directory is ours, but may hold files that are not.
+# These directories are ours, but may hold files that are not.
 uninstall-hook:
-	rmdir "$(DESTDIR)$(pkgincludedir)" 2>/dev/null || :
+	rmdir "$(DESTDIR)$(pkgincludedir)" "$(DESTDIR)$(pkglibdir)" "$(DESTDIR)$(pkgdatadir)" \
+		2>/dev/null || :
 
 explore explore-deep mutants:
 	$(MAKE) $(AM_MAKEFLAGS) -C tests/explore $@
