@@ -24,7 +24,7 @@ fail() {
         cpp) linker="--tag=CXX $CXX $CXXFLAGS" ;;
         esac
         shift
-        "$top_builddir/libtool" --quiet --mode=link $linker $LDFLAGS -no-install \
+        "$top_builddir/libtool" --quiet --mode=link $linker $LDFLAGS \
             -o "$scratch/program" "$@" "$top_builddir/lib/libquadpool.la" $PTHREAD_LIBS &&
             "$scratch/program"
     }
