@@ -15,9 +15,9 @@ resource_SOURCES = resource.cpp run_suite.h
 endif
 endif
 
-dist_check_SCRIPTS = docs.test geometry.test manual.test quickstart.test standards.test
-EXTRA_DIST = common.sh
-TESTS = $(check_PROGRAMS) $(dist_check_SCRIPTS)
+scripts = docs.test geometry.test manual.test quickstart.test standards.test
+EXTRA_DIST = $(scripts) common.sh
+TESTS = $(check_PROGRAMS) $(scripts)
 
 AM_TESTS_ENVIRONMENT = export top_srcdir='$(top_srcdir)' top_builddir='$(top_builddir)' \
 	CC='$(CC)' CFLAGS='$(PTHREAD_CFLAGS) $(CFLAGS)' \
