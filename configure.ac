@@ -26,6 +26,7 @@ QUADPOOL_WARNINGS
 QUADPOOL_LIBRARY
 QUADPOOL_BENCH
 QUADPOOL_TESTS
+QUADPOOL_EXPLORE
 QUADPOOL_CLIENTS
 
 AC_CONFIG_FILES([Makefile quadpool.pc lib/Makefile bench/Makefile examples/Makefile man/Makefile

@@ -1,0 +1,46 @@
+EXTRA_DIST = README.md build-library.sh explore.test mutants.sh mutants.txt
+
+if EXPLORER
+AM_CPPFLAGS = -I$(srcdir)/shim -I$(top_srcdir)/include -I$(top_srcdir)/lib
+# A fortified longjmp refuses to leave a fiber.
+AM_CFLAGS = $(BASE_CFLAGS) -U_FORTIFY_SOURCE
+
+TESTS = explore.test
+check_PROGRAMS = explorer
+explorer_SOURCES = \
+	main.c scenario.h scenarios.c \
+	search.c search.h visited.c visited.h sharing.c sharing.h schedule.c schedule.h \
+	scheduler.c scheduler.h store_buffer.c store_buffer.h world.c world.h \
+	thread.c thread.h fiber.c fiber.h system.c shim/stdatomic.h \
+	ledger.c ledger.h invariants.c invariants.h view.c view.h view_placement.c \
+	report.c report.h
+explorer_LDADD = library.a
+
+EXPLORE_ENVIRONMENT = OBJCOPY='$(OBJCOPY)' \
+	EXPLORE_COMPILE='$(CC) -I$(top_builddir) -I$(srcdir)/shim -I$(top_srcdir)/include \
+	$(CPPFLAGS) $(BASE_CFLAGS) $(CFLAGS) $(EXPLORED_CFLAGS)'
+
+library.a: $(top_srcdir)/lib/*.[ch] $(top_srcdir)/include/quadpool.h shim/stdatomic.h \
+	build-library.sh
+	$(AM_V_GEN)rm -rf $@ library && $(EXPLORE_ENVIRONMENT) \
+	    $(SHELL) $(srcdir)/build-library.sh library $(top_srcdir)/lib/*.c
+	$(AM_V_at)$(AR) cr $@ library/*.o && $(RANLIB) $@
+
+explore: explorer$(EXEEXT)
+	./explorer
+
+explore-deep: explorer$(EXEEXT)
+	./explorer --deep
+
+mutants: explorer$(EXEEXT)
+	$(AM_V_at)$(EXPLORE_ENVIRONMENT) EXPLORE_LINK='$(CC) $(CFLAGS) $(LDFLAGS) $(explorer_OBJECTS)' \
+	    $(SHELL) $(srcdir)/mutants.sh $(top_srcdir)/lib
+
+clean-local:
+	rm -rf library library.a mutant
+else
+explore explore-deep mutants:
+	@echo "The explorer is not built: $(EXPLORER_OBSTACLE)." >&2; exit 1
+endif
+
+.PHONY: explore explore-deep mutants

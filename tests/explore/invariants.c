@@ -1,0 +1,294 @@
+#include "invariants.h"
+
+#include "ledger.h"
+#include "report.h"
+
+/* A pool at a moment when nobody holds its mutex. */
+struct moment {
+    unsigned pool;
+    struct view view;
+    unit_set live, leaving; /* blocks that the program holds, and that it is giving up */
+    unit_set unheld;        /* units outside the live blocks */
+    unit_set available;     /* units that are free or cached, and not on their way to be */
+};
+
+static const struct op *op_of(unsigned id)
+{
+    return world.threads[id].op;
+}
+
+static bool is_calling(unsigned id, unsigned pool)
+{
+    return ledger.calls[id].under_way && ledger.calls[id].pool == pool;
+}
+
+static bool is_fair(void)
+{
+    return (stage.scenario->flags & QUADPOOL_FAIR) != 0;
+}
+
+/* ---- Blocks ----------------------------------------------------------------------- */
+
+/* The guarantee: whatever step was taken, the blocks that the program holds are as they were. */
+static void check_held_blocks(struct moment *moment)
+{
+    const struct view *const view = &moment->view;
+
+    for (unsigned index = 0; index < MAX_SLOTS; index++) {
+        const struct slot *const slot = &ledger.slots[index];
+
+        if (slot->state != SLOT_LIVE || slot->pool != moment->pool)
+            continue;
+        if (!has(view->allocated, slot->offset) || view->length[slot->offset] != slot->length)
+            violation("block-size: block %u is held with %u units, but the pool has it with %u",
+                      index, slot->length, view->length[slot->offset]);
+        if (!ledger_is_intact(index, slot->length))
+            violation("contents: those of block %u have changed", index);
+        if ((stage.variant & CACHED) != 0 &&
+            !view_is_tagged_live(moment->pool, slot->offset, slot->length))
+            violation("tags: block %u is live, but not tagged so", index);
+        if ((stage.scenario->flags & QUADPOOL_OWNED) != 0 &&
+            view_owner(moment->pool, slot->offset) != slot->owner)
+            violation("owners: block %u has the wrong one", index);
+        moment->live |= units_at(slot->offset, 1);
+        moment->unheld &= ~units_at(slot->offset, slot->length);
+    }
+}
+
+/* Every allocated block is held, cached, or on its way to or from a call under way. */
+static void account_for_blocks(struct moment *moment)
+{
+    const struct view *const view = &moment->view;
+    unsigned requests = 0;
+
+    for (unsigned id = 0; id < stage.threads; id++) {
+        if (is_calling(id, moment->pool)) {
+            moment->leaving |= ledger.calls[id].leaving & view->allocated;
+            requests += op_of(id)->verb == OP_ALLOC || op_of(id)->verb == OP_REALLOC;
+        }
+    }
+    if ((view->cached & moment->live) != 0)
+        violation("caches: the block at unit %u is both live and cached",
+                  first_of(view->cached & moment->live));
+
+    const unit_set arriving = view->allocated & ~(moment->live | moment->leaving | view->cached);
+    if (count_of(arriving) > requests)
+        violation("leak: nobody has the block at unit %u", first_of(arriving));
+
+    moment->available = view->free;
+    for (unit_set rest = view->cached & ~moment->leaving; rest != 0; rest &= rest - 1) {
+        const unsigned offset = first_of(rest);
+
+        if (view_is_tagged_live(moment->pool, offset, view->length[offset]))
+            violation("tags: the block at unit %u is cached, but tagged as live", offset);
+        moment->available |= units_at(offset, view->length[offset]);
+    }
+}
+
+/* ---- Whose turn it is ------------------------------------------------------------- */
+
+static bool leaves_enough(unit_set available, const struct op *op)
+{
+    return op->keep_free == 0 || count_of(available) >= ledger_rounded(op->units) + op->keep_free;
+}
+
+static bool fits(unit_set available, const struct op *op)
+{
+    const unsigned length = ledger_rounded(op->units);
+    const unsigned stride = (stage.variant & ANY_BUDDY) != 0 ? length : 1;
+
+    for (unsigned offset = 0; offset + length <= stage.scenario->units; offset += stride)
+        if ((~available & units_at(offset, length)) == 0)
+            return leaves_enough(available, op);
+    return false;
+}
+
+static bool can_grow_in_place(unit_set available, const struct op *op)
+{
+    const struct slot *const slot = &ledger.slots[op->slot];
+
+    return op->verb == OP_REALLOC && (stage.variant & ANY_BUDDY) == 0 && op->units > slot->length &&
+           slot->offset + op->units <= stage.scenario->units &&
+           (~available & units_at(slot->offset + slot->length, op->units - slot->length)) == 0;
+}
+
+static bool precedes(unsigned waiter, unsigned id)
+{
+    if (op_of(waiter)->priority != op_of(id)->priority)
+        return op_of(waiter)->priority > op_of(id)->priority;
+    return ledger.calls[id].queued ? has(ledger.calls[id].ahead, waiter) : is_fair();
+}
+
+/* A waiter with a better claim on these units than a thread has, or NOBODY. */
+static unsigned rival_of(const struct moment *moment, unit_set available, unsigned id)
+{
+    for (unsigned place = 0; place < moment->view.waiters; place++) {
+        const struct queued *const entry = &moment->view.queue[place];
+        const struct op *const op = op_of(entry->thread);
+        const struct call *const call = &ledger.calls[entry->thread];
+
+        if (entry->thread != id && entry->handed == NO_OFFSET && call->queued &&
+            !call->saw_closed_in_queue && precedes(entry->thread, id) &&
+            (is_fair() ? leaves_enough(available, op) : fits(available, op)))
+            return entry->thread;
+    }
+    return NOBODY;
+}
+
+static bool can_be_served(const struct moment *moment, unsigned id)
+{
+    return (fits(moment->available, op_of(id)) ||
+            can_grow_in_place(moment->available, op_of(id))) &&
+           (!is_fair() || rival_of(moment, moment->available, id) == NOBODY);
+}
+
+/* ---- The queues ------------------------------------------------------------------- */
+
+static void follow_queues(const struct moment *moment)
+{
+    const struct view *const view = &moment->view;
+    unsigned queued = 0;
+
+    for (unsigned place = 0; place < view->waiters + view->drainers; place++)
+        queued |= 1U << view->queue[place].thread;
+    for (unsigned id = 0; id < stage.threads; id++) {
+        const struct request *const request = &world.threads[id].request;
+        struct call *const call = &ledger.calls[id];
+
+        if (has(queued, id) != (request->action == ACT_WAKE && request->mutex == moment->pool))
+            violation("wait-queue: thread %c is queued or blocked, but not both", thread_name(id));
+        if (!is_calling(id, moment->pool))
+            continue;
+        if (has(queued, id) && !call->queued) {
+            call->queued = true;
+            call->ahead = (uint8_t)(queued & ~(1U << id));
+        }
+        call->ahead &= (uint8_t)queued;
+        call->saw_closed_in_queue |= has(queued, id) && view->closed;
+    }
+    for (unsigned place = 1; place < view->waiters; place++)
+        if (!precedes(view->queue[place - 1].thread, view->queue[place].thread))
+            violation("wait-queue: it is out of order");
+}
+
+static void check_grant(const struct moment *moment, unsigned id, unit_set block)
+{
+    const unsigned rival = rival_of(moment, moment->available | block, id);
+
+    if (ledger.calls[id].served)
+        return;
+    ledger.calls[id].served = true;
+    if (rival != NOBODY)
+        violation("order: thread %c is served before %c", thread_name(id), thread_name(rival));
+}
+
+/* Judges each block that was given out in the hold of the mutex that has just ended. A request
+ * that joined the queue in that hold arrived after them, so follow_queues() comes later. */
+static void check_order(const struct moment *moment, unsigned mover)
+{
+    const struct view *const view = &moment->view;
+    unit_set taken = ledger.free_at_rest[moment->pool] & ~moment->available;
+
+    for (const struct queued *entry = view->queue; entry < view->queue + view->waiters; entry++) {
+        if (entry->handed == NO_OFFSET)
+            continue;
+        if (!has(view->allocated & ~moment->live, entry->handed))
+            violation("overlap: thread %c is handed a free or a live block",
+                      thread_name(entry->thread));
+
+        const unit_set block = units_at(entry->handed, view->length[entry->handed]);
+        check_grant(moment, entry->thread, block);
+        taken &= ~block;
+    }
+    if (taken != 0 && mover != NOBODY && is_calling(mover, moment->pool) &&
+        op_of(mover)->verb == OP_ALLOC)
+        check_grant(moment, mover, taken);
+    ledger.free_at_rest[moment->pool] = view->free;
+}
+
+static bool is_idle(const struct moment *moment)
+{
+    return moment->available == units_at(0, stage.scenario->units) && moment->view.waiters == 0;
+}
+
+/* A waiter that has been signalled will pass the turn on. A timer does not count. */
+static void check_wake_ups(const struct moment *moment)
+{
+    const struct view *const view = &moment->view;
+    bool turn_is_coming = false;
+
+    for (unsigned place = 0; place < view->waiters; place++)
+        turn_is_coming |= world.threads[view->queue[place].thread].signalled;
+    for (unsigned place = 0; place < view->waiters + view->drainers; place++) {
+        const unsigned id = view->queue[place].thread;
+        const bool answered = view->queue[place].handed != NO_OFFSET || view->closed;
+
+        if (!world.threads[id].signalled &&
+            (place < view->waiters ? answered || (!turn_is_coming && can_be_served(moment, id))
+                                   : is_idle(moment)))
+            violation("lost-wake-up: thread %c sleeps, though it could go on", thread_name(id));
+    }
+}
+
+/* ---- What is true now ------------------------------------------------------------- */
+
+static void witness(const struct moment *moment, unsigned id)
+{
+    struct call *const call = &ledger.calls[id];
+    const enum verb verb = op_of(id)->verb;
+    const bool is_due = world.now >= call->deadline;
+
+    if (verb == OP_ALLOC || verb == OP_REALLOC) {
+        call->saw_closed |= ledger.closed[moment->pool];
+        call->saw_open |= !ledger.closed[moment->pool];
+        call->saw_reserve |= leaves_enough(moment->unheld, op_of(id));
+        call->saw_obstacle |= is_due && !can_be_served(moment, id);
+    } else if (verb == OP_DRAIN) {
+        call->saw_idle |= moment->view.waiters == 0 &&
+                          (moment->view.allocated & ~moment->leaving & ~moment->view.cached) == 0;
+        call->saw_obstacle |= is_due && !is_idle(moment);
+    }
+}
+
+static void check_pool(unsigned pool, unsigned mover)
+{
+    struct moment moment;
+
+    moment.pool = pool;
+    moment.live = moment.leaving = 0;
+    moment.unheld = units_at(0, stage.scenario->units);
+    view_pool(pool, &moment.view);
+    check_held_blocks(&moment);
+    if (world.holder[pool] != NOBODY)
+        return;
+    if (moment.view.closed != ledger.closed[pool])
+        violation("closed: pool %u does not agree with the calls made", pool);
+    account_for_blocks(&moment);
+    check_order(&moment, mover);
+    follow_queues(&moment);
+    check_wake_ups(&moment);
+    for (unsigned id = 0; id < stage.threads; id++)
+        if (is_calling(id, pool))
+            witness(&moment, id);
+}
+
+void invariants_check(unsigned mover)
+{
+    for (unsigned pool = 0; pool < stage.pools; pool++)
+        if (world.life[pool] != POOL_UNMAPPED)
+            check_pool(pool, mover);
+}
+
+/* No four partners are free and no free blocks touch, so such a pool is also fully merged. */
+void invariants_check_whole(void)
+{
+    for (unsigned pool = 0; pool < stage.pools; pool++) {
+        struct view view;
+
+        if (world.life[pool] == POOL_UNMAPPED)
+            continue;
+        view_pool(pool, &view);
+        if (view.allocated != 0 || view.in_flight)
+            violation("leak: pool %u is not whole at the end", pool);
+    }
+}

@@ -1,0 +1,273 @@
+#include "ledger.h"
+
+#include "report.h"
+
+#include <errno.h>
+#include <string.h>
+
+struct ledger ledger;
+
+static bool acts_on_block(const struct op *op)
+{
+    return op->verb >= OP_FREE;
+}
+
+static bool has_flag(unsigned flag)
+{
+    return (stage.scenario->flags & flag) != 0;
+}
+
+unsigned ledger_pool_of(const struct op *op)
+{
+    return acts_on_block(op) ? ledger.slots[op->slot].pool : op->pool;
+}
+
+char *ledger_block(unsigned slot)
+{
+    return stage.memory[ledger.slots[slot].pool] + (size_t)ledger.slots[slot].offset * UNIT;
+}
+
+unsigned ledger_rounded(unsigned units)
+{
+    unsigned power = 1;
+
+    while (power < units)
+        power *= 4;
+    return (stage.variant & ANY_BUDDY) != 0 ? power : units;
+}
+
+/* ---- Contents --------------------------------------------------------------------- */
+
+static char pattern_of(unsigned slot)
+{
+    return (char)('a' + slot);
+}
+
+static bool is_filled(const char *block, unsigned units, char byte)
+{
+    return block[0] == byte && memcmp(block, block + 1, (size_t)units * UNIT - 1) == 0;
+}
+
+bool ledger_is_intact(unsigned slot, unsigned units)
+{
+    return is_filled(ledger_block(slot), units, pattern_of(slot));
+}
+
+static void fill(unsigned slot, char byte)
+{
+    memset(ledger_block(slot), byte, (size_t)ledger.slots[slot].length * UNIT);
+}
+
+/* ---- While a call is under way ---------------------------------------------------- */
+
+/* The moment at which a call on a block takes effect. */
+static void vet(unsigned id)
+{
+    const struct thread *const thread = &world.threads[id];
+    const enum verb verb = thread->op->verb;
+    struct slot *const slot = &ledger.slots[thread->op->slot];
+    struct call *const call = &ledger.calls[id];
+
+    call->vetted = true;
+    if (slot->state != SLOT_LIVE) {
+        call->verdict = EINVAL;
+    } else if (slot->owner != 0 && slot->owner != thread->number) {
+        call->verdict = EPERM;
+    } else if (verb == OP_FREE || verb == OP_REALLOC) {
+        slot->state = SLOT_GIVEN_UP;
+        call->leaving = units_at(slot->offset, 1);
+        /* Or free memory would remember who held it last, and multiply the states. */
+        if (verb == OP_FREE && !has_flag(QUADPOOL_SCRUB))
+            fill(thread->op->slot, 0);
+    } else if (has_flag(QUADPOOL_OWNED)) {
+        slot->owner = verb == OP_ADOPT ? (uint32_t)thread->number : 0;
+    }
+}
+
+bool ledger_begin(unsigned id)
+{
+    const struct op *const op = world.threads[id].op;
+    struct call *const call = &ledger.calls[id];
+
+    if (acts_on_block(op) && ledger.slots[op->slot].state == SLOT_EMPTY) {
+        narrate(id, "  is skipped: there is no such block");
+        return false;
+    }
+    call->under_way = true;
+    call->pool = (uint8_t)ledger_pool_of(op);
+    if (op->timeout > 0)
+        call->deadline = op->timeout == QUADPOOL_FOREVER ? op->timeout : world.now + op->timeout;
+    if (op->verb == OP_ALLOC || op->verb == OP_REALLOC) {
+        call->saw_closed = ledger.closed[call->pool];
+        call->saw_open = !call->saw_closed;
+    }
+    /* For the time being, the verdict holds the number that the exit hook is about to erase. */
+    if (op->verb == OP_EXIT)
+        call->verdict = (uint32_t)world.threads[id].number;
+    /* With caches, it may never lock. */
+    if (acts_on_block(op) && (stage.variant & CACHED) != 0)
+        vet(id);
+    return true;
+}
+
+void ledger_locked(unsigned id, unsigned pool)
+{
+    const struct op *const op = world.threads[id].op;
+
+    if (acts_on_block(op) && !ledger.calls[id].vetted)
+        vet(id);
+    if (op->verb == OP_EXIT)
+        for (struct slot *slot = ledger.slots; slot < ledger.slots + MAX_SLOTS; slot++)
+            if (slot->pool == pool && slot->owner == ledger.calls[id].verdict)
+                slot->owner = 0;
+}
+
+void ledger_unlocked(unsigned id, unsigned pool)
+{
+    const enum verb verb = world.threads[id].op->verb;
+
+    if (verb == OP_CLOSE || verb == OP_REOPEN)
+        ledger.closed[pool] = verb == OP_CLOSE;
+}
+
+/* ---- Results ---------------------------------------------------------------------- */
+
+static void expect(unsigned id, int error, int expected)
+{
+    if (error != expected)
+        violation("result: thread %c gets %s, not %s", thread_name(id), error_name(error),
+                  error_name(expected));
+}
+
+static void judge_refusal(unsigned id, int error)
+{
+    const struct op *const op = world.threads[id].op;
+    const struct call *const call = &ledger.calls[id];
+
+    if (op->units > stage.scenario->root ||
+        ledger_rounded(op->units) + op->keep_free > stage.scenario->units) {
+        expect(id, error, E2BIG);
+        if (call->queued)
+            violation("result: thread %c waits for what no pool could give", thread_name(id));
+    } else if (error != ECANCELED || !call->saw_closed) {
+        if (op->timeout == QUADPOOL_FOREVER)
+            expect(id, error, 0);
+        expect(id, error, op->timeout == QUADPOOL_NOWAIT ? ENOMEM : ETIMEDOUT);
+        if (!call->saw_obstacle)
+            violation("refusal: %s for thread %c was true at no moment of the call",
+                      error_name(error), thread_name(id));
+    }
+}
+
+/* That the block is allocated, at this very length, is checked with the next state. */
+static void record_grant(unsigned id, uintptr_t block)
+{
+    const struct thread *const thread = &world.threads[id];
+    const unsigned pool = ledger.calls[id].pool;
+    const uintptr_t distance = block - (uintptr_t)stage.memory[pool];
+    const unsigned length = ledger_rounded(thread->op->units);
+    struct slot *const slot = &ledger.slots[thread->op->slot];
+
+    if (distance % UNIT != 0 || distance / UNIT + length > stage.scenario->units ||
+        thread->op->units > stage.scenario->root)
+        violation("result: thread %c gets a block that is outside the pool", thread_name(id));
+
+    const unsigned offset = (unsigned)(distance / UNIT);
+    narrate(id, "  gets units %u to %u", offset, offset + length - 1);
+    for (const struct slot *other = ledger.slots; other < ledger.slots + MAX_SLOTS; other++)
+        if (other->state == SLOT_LIVE && other->pool == pool &&
+            (units_at(other->offset, other->length) & units_at(offset, length)) != 0)
+            violation("overlap: thread %c gets part of a live block", thread_name(id));
+    if (slot->state == SLOT_LIVE)
+        give_up("the script overwrites a live block's slot");
+
+    const bool new_block = thread->op->verb == OP_ALLOC || offset != slot->offset;
+    if (new_block && has_flag(QUADPOOL_OWNED))
+        slot->owner = (uint32_t)thread->number;
+    slot->state = SLOT_LIVE;
+    slot->pool = (uint8_t)pool;
+    slot->offset = (uint8_t)offset;
+    slot->length = (uint8_t)length;
+}
+
+static void end_alloc(unsigned id, uintptr_t block, int error)
+{
+    const unsigned slot = world.threads[id].op->slot;
+
+    if (block == 0) {
+        judge_refusal(id, error);
+        ledger.slots[slot] = (struct slot){0};
+        return;
+    }
+    if (!ledger.calls[id].saw_open)
+        violation("result: thread %c gets a block of a closed pool", thread_name(id));
+    if (world.threads[id].op->keep_free > 0 && !ledger.calls[id].saw_reserve)
+        violation("keep-free: thread %c is served, and leaves too little", thread_name(id));
+    record_grant(id, block);
+    if (has_flag(QUADPOOL_SCRUB) && !is_filled(ledger_block(slot), ledger.slots[slot].length, 0))
+        violation("contents: thread %c gets a block that was not scrubbed", thread_name(id));
+    fill(slot, pattern_of(slot));
+}
+
+static void end_realloc(unsigned id, uintptr_t block, int error)
+{
+    const struct op *const op = world.threads[id].op;
+    struct slot *const slot = &ledger.slots[op->slot];
+    const struct slot old = *slot;
+    const bool grows = ledger_rounded(op->units) > old.length;
+
+    if (block == 0) {
+        if (!grows)
+            expect(id, error, 0);
+        judge_refusal(id, error);
+        slot->state = SLOT_LIVE;
+        return;
+    }
+    record_grant(id, block);
+    if (grows ? !ledger.calls[id].saw_open : slot->offset != old.offset)
+        violation("result: a block grows in a closed pool, or moves as it shrinks");
+    if (!ledger_is_intact(op->slot, grows ? old.length : slot->length))
+        violation("contents: thread %c loses them in resizing", thread_name(id));
+    fill(op->slot, pattern_of(op->slot));
+}
+
+static void end_drain(unsigned id, int error)
+{
+    const struct call *const call = &ledger.calls[id];
+
+    if (error != 0)
+        expect(id, error, ETIMEDOUT);
+    if (error == 0 ? !call->saw_idle : !call->saw_obstacle)
+        violation("result: %s for the drain of thread %c was true at no moment of the call",
+                  error_name(error), thread_name(id));
+}
+
+static void judge(unsigned id, uint64_t result, int error)
+{
+    const struct op *const op = world.threads[id].op;
+    const struct call *const call = &ledger.calls[id];
+    const bool gives_block = op->verb == OP_ALLOC || op->verb == OP_REALLOC;
+
+    if (op->verb == OP_CHECK && result != 0)
+        violation("result: quadpool_check reports \"%s\"", (const char *)(uintptr_t)result);
+    if ((gives_block ? result == 0 : result != 0) != (error != 0))
+        violation("result: it does not agree with errno, in thread %c", thread_name(id));
+    if (error != 0 || !gives_block)
+        narrate(id, "  returns %s", error_name(error));
+
+    if (op->verb == OP_ALLOC)
+        end_alloc(id, (uintptr_t)result, error);
+    else if (op->verb == OP_REALLOC && call->verdict == 0)
+        end_realloc(id, (uintptr_t)result, error);
+    else if (op->verb == OP_DRAIN)
+        end_drain(id, error);
+    else if (acts_on_block(op))
+        expect(id, error, (int)call->verdict);
+}
+
+void ledger_end(unsigned id, uint64_t result, int error)
+{
+    if (!world.threads[id].cancelled)
+        judge(id, result, error);
+    memset(&ledger.calls[id], 0, sizeof *ledger.calls);
+}

@@ -1,0 +1,95 @@
+#!/bin/sh
+# Breaks a copy of the library in each way that mutants.txt lists, and fails unless the explorer
+# catches every one. `make mutants` runs it, in the directory where the explorer was built.
+# usage: mutants.sh LIB_DIR
+set -eu
+
+lib=$1
+here=$(dirname "$0")
+caught=0
+missed=0
+
+# Replaces $old by $new in the first line that has it, at or after the first line that has $after.
+# With no $after, only one line may have it.
+substitute() {
+    AFTER=$after OLD=$old NEW=$new awk '
+        ENVIRON["AFTER"] == "" || index($0, ENVIRON["AFTER"]) { armed = 1 }
+        armed && (at = index($0, ENVIRON["OLD"])) && !(ENVIRON["AFTER"] != "" && hits) {
+            $0 = substr($0, 1, at - 1) ENVIRON["NEW"] substr($0, at + length(ENVIRON["OLD"]))
+            hits++
+        }
+        { print }
+        END { exit hits != 1 }'
+}
+
+miss() {
+    echo "FAILED  $name: $1"
+    cat "mutant/$name/log"
+    missed=$((missed + 1))
+}
+
+# Only the patched source is compiled again, unless it is a header.
+build() {
+    case $file in
+    *.h) set -- "$copy"/*.c ;;
+    *) set -- "$copy/$file" ;;
+    esac
+    cp library/*.o "$copy" &&
+        EXPLORE_COMPILE="$EXPLORE_COMPILE -w" sh "$here/build-library.sh" "$copy" "$@" &&
+        eval "$EXPLORE_LINK"' -o "$copy/explorer" "$copy"/*.o'
+}
+
+# The printed schedule must lead to the same violation when it is replayed.
+replays() {
+    schedule=$(sed -n "s/^To replay: .* '\(.*\)'\$/\1/p" "$copy/log")
+    "$copy/explorer" --replay "$scenario" "$schedule" | grep -qF "$scenario: VIOLATION: $1"
+}
+
+try() {
+    copy=mutant/$name
+    mkdir -p "$copy"
+    cp "$lib"/*.[ch] "$copy"
+    chmod u+w "$copy"/*
+    if ! ./explorer "$scenario" >"$copy/log" 2>&1; then
+        miss "the library fails $scenario without the patch"
+    elif ! substitute <"$lib/$file" >"$copy/$file" 2>"$copy/log"; then
+        miss "the patch no longer applies to $file"
+    elif ! build >"$copy/log" 2>&1; then
+        miss "the patched library does not compile"
+    else
+        "$copy/explorer" "$scenario" >"$copy/log" 2>&1 || :
+        found=$(sed -n 's/^[^ ]*: VIOLATION: //p' "$copy/log" | sed 1q)
+        if ! echo "$found" | grep -Eq "^($expect):"; then
+            miss "$scenario reports no violation of $expect"
+        elif ! replays "$found"; then
+            miss "the schedule does not replay"
+        else
+            echo "caught  $name, by $scenario: $found"
+            caught=$((caught + 1))
+        fi
+    fi
+}
+
+rm -rf mutant
+while read -r key value <&3; do
+    case $key in
+    '' | '#') ;;
+    mutant) name=$value file='' after='' old='' new='' scenario='' ;;
+    file) file=$value ;;
+    after) after=$value ;;
+    -) old=$value ;;
+    +) new=$value ;;
+    scenario) scenario=$value ;;
+    expect)
+        expect=$value
+        try
+        ;;
+    *)
+        echo "mutants.txt: unknown key $key" >&2
+        exit 2
+        ;;
+    esac
+done 3<"$here/mutants.txt"
+
+echo "$caught mutants caught, $missed not"
+[ "$missed" -eq 0 ] && [ "$caught" -gt 0 ]

@@ -1,0 +1,154 @@
+/* The scenarios. README.md has a line for each. A buddy rounds a request up to 1, 4 or 16 units. */
+#include "scenario.h"
+
+/* clang-format off */
+#define ALLOC(into, size, ...) {.verb = OP_ALLOC, .slot = (into), .units = (size), __VA_ARGS__}
+#define TRY(into, size) ALLOC(into, size, NOWAIT)
+#define REALLOC(block, size) {.verb = OP_REALLOC, .slot = (block), .units = (size)}
+#define FREE(block) {.verb = OP_FREE, .slot = (block)}
+#define DISOWN(block) {.verb = OP_DISOWN, .slot = (block)}
+#define ADOPT(block) {.verb = OP_ADOPT, .slot = (block)}
+#define POST(flag) {.verb = OP_POST, .slot = (flag)}
+#define AWAIT(flag) {.verb = OP_AWAIT, .slot = (flag)}
+#define DRAIN(...) {.verb = OP_DRAIN, __VA_ARGS__}
+#define CLOSE {.verb = OP_CLOSE}
+#define REOPEN {.verb = OP_REOPEN}
+#define DESTROY {.verb = OP_DESTROY}
+#define TRIM {.verb = OP_TRIM}
+#define CHECK {.verb = OP_CHECK}
+#define EXIT {.verb = OP_EXIT}
+#define GO {.verb = OP_GO}
+
+#define NOWAIT .timeout = QUADPOOL_NOWAIT
+#define FOREVER .timeout = QUADPOOL_FOREVER
+#define MS(count) .timeout = (count) * TICK
+#define CANCELLABLE .cancellable = true
+
+/* Leaves two blocks of one unit in the thread's cache, if it has one. */
+#define WARM(slot) TRY(slot, 1), FREE(slot)
+
+#define ALL (UNCACHED | CACHED)
+
+const struct scenario scenarios[] = {
+    /* ---- Splits and merges ---- */
+    {"split-merge", UNCACHED, .units = 16, .root = 16, .scripts = {
+        {TRY(0, 1), FREE(0), TRY(0, 16), FREE(0)},
+        {TRY(1, 1), FREE(1)},
+        {TRY(2, 4), FREE(2)}}},
+    {"two-roots", UNCACHED, .units = 32, .root = 16, .scripts = {
+        {TRY(0, 1), FREE(0)},
+        {TRY(1, 1), FREE(1)},
+        {TRY(2, 16), FREE(2)}}},
+    {"four-partners", UNCACHED, .units = 16, .root = 16, .scripts = {
+        {TRY(0, 1), GO, FREE(0), TRY(0, 16)},
+        {TRY(1, 1), GO, FREE(1)},
+        {TRY(2, 1), GO, FREE(2)},
+        {TRY(3, 1), GO, FREE(3)}}},
+    {"resize", ALL, .units = 16, .root = 16, .scripts = {
+        {TRY(0, 4), GO, REALLOC(0, 1), REALLOC(0, 4), FREE(0)},
+        {TRY(1, 1), GO, FREE(1), ALLOC(1, 16, MS(1))}}},
+    {"scrub", ALL, .units = 8, .root = 4, .flags = QUADPOOL_SCRUB, .scripts = {
+        {TRY(0, 4), TRY(2, 4), GO, REALLOC(0, 1), FREE(0)},
+        {ALLOC(1, 1, FOREVER), FREE(1), ALLOC(1, 4, FOREVER), FREE(1)}}},
+    {"double-free", UNCACHED, .units = 16, .root = 16, .flags = QUADPOOL_SCRUB, .scripts = {
+        {TRY(0, 1), TRY(1, 1), GO, FREE(0)},
+        {FREE(0)},
+        {FREE(1), CHECK}}},
+
+    /* ---- Waiting ---- */
+    {"three-modes", UNCACHED, .units = 4, .root = 4, .scripts = {
+        {TRY(0, 4), FREE(0)},
+        {ALLOC(1, 1, MS(2)), FREE(1)},
+        {ALLOC(2, 4, FOREVER), FREE(2)}}},
+    {"too-big", ALL, .units = 8, .root = 4, .scripts = {
+        {ALLOC(0, 5, FOREVER), ALLOC(0, 4, FOREVER, .keep_free = 5), ALLOC(0, 5, MS(1))},
+        {TRY(1, 4), TRY(2, 4), ALLOC(3, 1, MS(-1)), FREE(1)}}},
+    {"pass-the-turn", UNCACHED, .units = 4, .root = 4, .scripts = {
+        {TRY(0, 4), GO, FREE(0), TRY(0, 1)},
+        {ALLOC(1, 1, FOREVER)},
+        {ALLOC(2, 1, FOREVER)},
+        {ALLOC(3, 1, MS(1))}}},
+    {"priority", UNCACHED, .units = 4, .root = 4, .scripts = {
+        {TRY(0, 4), GO, FREE(0), TRY(0, 1), FREE(0)},
+        {ALLOC(1, 4, FOREVER, .priority = 1), FREE(1)},
+        {ALLOC(2, 1, FOREVER, .priority = -1), FREE(2)}}},
+    {"fair", UNCACHED, .units = 4, .root = 4, .flags = QUADPOOL_FAIR, .scripts = {
+        {TRY(0, 1), GO, TRY(3, 1), FREE(0), FREE(3)},
+        {ALLOC(1, 4, MS(1)), FREE(1)},
+        {ALLOC(2, 1, FOREVER), FREE(2)}}},
+    {"fair-priority", UNCACHED, .units = 4, .root = 4, .flags = QUADPOOL_FAIR, .scripts = {
+        {TRY(0, 1), GO, FREE(0)},
+        {ALLOC(1, 4, FOREVER), FREE(1)},
+        {ALLOC(2, 1, FOREVER), FREE(2)},
+        {ALLOC(3, 1, NOWAIT, .priority = 1), FREE(3)}}},
+    {"keep-free", UNCACHED, .units = 4, .root = 4, .scripts = {
+        {ALLOC(0, 1, FOREVER, .keep_free = 3), ALLOC(1, 1, FOREVER), FREE(0), FREE(1)},
+        {ALLOC(2, 1, FOREVER, .keep_free = 3), FREE(2)},
+        {ALLOC(3, 1, NOWAIT, .keep_free = 2), FREE(3)}}},
+    {"fair-keep-free", UNCACHED, .units = 8, .root = 4, .flags = QUADPOOL_FAIR, .scripts = {
+        {TRY(0, 1), TRY(4, 1), TRY(5, 1), TRY(6, 1), TRY(7, 1), FREE(4), FREE(5), FREE(6), GO,
+         ALLOC(3, 1, NOWAIT, .priority = 1), FREE(7), FREE(3)},
+        {ALLOC(1, 4, FOREVER, .keep_free = 2), FREE(1)},
+        {ALLOC(2, 1, FOREVER), FREE(2)}}},
+    {"cancel", UNCACHED, .units = 4, .root = 4, .scripts = {
+        {TRY(0, 4), GO, FREE(0), DRAIN(FOREVER, CANCELLABLE)},
+        {ALLOC(1, 4, FOREVER, CANCELLABLE), FREE(1)},
+        {ALLOC(2, 1, FOREVER), FREE(2)}}},
+
+    /* ---- Owners ---- */
+    {"owned", UNCACHED, .units = 4, .root = 4, .flags = QUADPOOL_OWNED, .scripts = {
+        {TRY(0, 1), TRY(1, 1), GO, DISOWN(0), EXIT},
+        {ADOPT(0), FREE(1), FREE(0)},
+        {FREE(0), ADOPT(1), EXIT}}},
+
+    /* ---- Caches ---- */
+    {"take-back", CACHED, .units = 4, .root = 4, .scripts = {
+        {WARM(0), GO, TRY(0, 1), FREE(0), TRY(0, 1), FREE(0)},
+        {TRY(1, 4), FREE(1)}}},
+    {"wait-for-cached", CACHED, .units = 4, .root = 4, .scripts = {
+        {TRY(0, 1), GO, FREE(0), ALLOC(0, 1, MS(1)), FREE(0)},
+        {ALLOC(1, 4, FOREVER), FREE(1)}}},
+    {"two-owners", CACHED, .units = 4, .root = 4, .scripts = {
+        {WARM(0), GO, TRY(0, 1)},
+        {TRY(1, 1), GO, FREE(1)},
+        {TRY(2, 4), FREE(2)}}},
+    {"two-takers", CACHED, .units = 4, .root = 4, .scripts = {
+        {WARM(0), GO, TRY(0, 1), FREE(0)},
+        {TRIM},
+        {ALLOC(2, 4, FOREVER), FREE(2)}}},
+    {"hand-off", CACHED, .units = 4, .root = 4, .scripts = {
+        {WARM(0), GO, TRY(0, 1), POST(0), TRY(2, 4), TRY(3, 1)},
+        {TRY(1, 1), GO, AWAIT(0), FREE(0), FREE(1), TRY(1, 1)}}},
+    {"depot", CACHED, .units = 60, .root = 4, .scripts = {
+        {TRY(0, 1), TRY(1, 1), TRY(2, 1), TRY(3, 1), TRY(4, 1), TRY(5, 1), TRY(6, 1), TRY(7, 1),
+         TRY(8, 1), TRY(9, 1), FREE(0), FREE(1), FREE(2), FREE(3), FREE(4), FREE(5), FREE(6), GO,
+         FREE(7), FREE(8), FREE(9)},
+        {TRY(10, 1), ALLOC(11, 4, NOWAIT, .keep_free = 55)}}},
+    {"check-under-load", CACHED, .units = 4, .root = 4, .scripts = {
+        {WARM(0), GO, TRY(0, 1), FREE(0)},
+        {CHECK, TRIM, CHECK}}},
+    {"thread-exit", CACHED, .units = 4, .root = 4, .caches = 1, .scripts = {
+        {TRY(0, 1), GO, FREE(0), EXIT, TRY(0, 1), FREE(0)},
+        {TRY(1, 1), FREE(1), ALLOC(1, 4, FOREVER), FREE(1), EXIT}}},
+    {"one-chain", CACHED, .units = 8, .root = 4, .colliding = true, .scripts = {
+        {WARM(0), GO, TRY(0, 1), FREE(0)},
+        {WARM(1), GO, EXIT},
+        {TRY(2, 1)}}},
+
+    /* ---- Shutting down ---- */
+    {"close", UNCACHED, .units = 4, .root = 4, .scripts = {
+        {TRY(0, 4), GO, FREE(0)},
+        {ALLOC(1, 1, FOREVER), FREE(1), TRY(1, 1)},
+        {CLOSE, DRAIN(MS(1)), REOPEN}}},
+    {"close-cached", CACHED, .units = 4, .root = 4, .scripts = {
+        {WARM(0), GO, TRY(0, 1), FREE(0), TRY(0, 1), FREE(0)},
+        {CLOSE, DRAIN(FOREVER), REOPEN}}},
+    {"destroy", ALL, .units = 16, .root = 16, .scripts = {
+        {TRY(0, 1), GO, FREE(0), EXIT},
+        {TRY(1, 1), GO, FREE(1)},
+        {CLOSE, DRAIN(FOREVER), DESTROY}}},
+    {"two-pools", ALL, .units = 4, .root = 4, .two_pools = true, .scripts = {
+        {TRY(0, 1), ALLOC(1, 1, NOWAIT, .pool = 1), GO, FREE(0), FREE(1), EXIT},
+        {ALLOC(2, 4, FOREVER, .pool = 1), DRAIN(FOREVER), DESTROY, FREE(2), EXIT}}},
+    {0}};
+/* clang-format on */

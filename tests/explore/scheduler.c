@@ -1,0 +1,411 @@
+/* A step of a thread carries out one request that is a choice point, and all that follows it up to
+ * the next. A call begins with its first such step and ends with its last. That leaves the oracle
+ * the shortest stretch in which to find a refusal true. */
+#include "scheduler.h"
+
+#include "invariants.h"
+#include "ledger.h"
+#include "report.h"
+#include "sharing.h"
+#include "thread.h"
+
+#include <stdatomic.h>
+#include <string.h>
+
+static const struct op exit_script[] = {{.verb = OP_EXIT}, {.verb = OP_END}};
+
+/* ---- What can happen -------------------------------------------------------------- */
+
+static bool time_matters(void)
+{
+    for (unsigned id = 0; id < stage.threads; id++)
+        if (world.threads[id].horizon > world.now)
+            return true;
+    return false;
+}
+
+static bool can_wake(const struct thread *thread)
+{
+    return thread->request.action == ACT_WAKE && world.holder[thread->request.mutex] == NOBODY;
+}
+
+static bool can_step(const struct thread *thread)
+{
+    const struct request *const request = &thread->request;
+
+    switch (request->action) {
+    case ACT_BEGIN:
+        if (thread->op->verb == OP_AWAIT)
+            return (world.flags_raised >> thread->op->slot & 1) != 0;
+        return thread->op->verb != OP_END;
+    case ACT_LOCK:
+        return world.holder[request->mutex] == NOBODY;
+    case ACT_WAKE:
+        return can_wake(thread) && (thread->signalled || world.now >= (int64_t)request->value);
+    case ACT_YIELD:
+        return thread->stirred;
+    default:
+        return true;
+    }
+}
+
+unsigned scheduler_moves(struct move moves[MAX_MOVES])
+{
+    unsigned count = 0;
+
+    for (unsigned id = 0; id < stage.threads; id++) {
+        if (can_step(&world.threads[id]))
+            moves[count++] = (struct move){.kind = MOVE_STEP, .thread = id};
+        for (unsigned store = 0; store < buffers[id].length; store++)
+            if (buffer_may_land(&buffers[id], store))
+                moves[count++] = (struct move){.kind = MOVE_LAND, .thread = id, .store = store};
+    }
+    if (time_matters())
+        moves[count++] = (struct move){.kind = MOVE_TICK};
+
+    /* Nobody may count on the moves below, so they do not end a deadlock. */
+    const bool stuck = count == 0;
+    for (unsigned id = 0; id < stage.threads; id++) {
+        const struct thread *const thread = &world.threads[id];
+
+        if (stuck && thread->op->verb != OP_END)
+            violation("deadlock: thread %c is blocked for ever", thread_name(id));
+        if (can_wake(thread) && !can_step(thread) && world.spurious_left > 0)
+            moves[count++] = (struct move){.kind = MOVE_SPURIOUS, .thread = id};
+        if (can_wake(thread) && thread->op->cancellable)
+            moves[count++] = (struct move){.kind = MOVE_CANCEL, .thread = id};
+    }
+    return count;
+}
+
+/* ---- Requests --------------------------------------------------------------------- */
+
+static const char *without_directory(const char *site)
+{
+    for (const char *rest = site; narrating && *rest != ':'; rest++)
+        if (*rest == '/')
+            site = rest + 1;
+    return site;
+}
+
+static uint64_t access_memory(unsigned id, bool shared)
+{
+    const struct request *const request = &world.threads[id].request;
+    struct store_buffer *const buffer = &buffers[id];
+
+    if (request->order == memory_order_seq_cst)
+        buffer_drain(buffer);
+
+    const struct store *const own = buffer_find(buffer, request->address);
+    const uint64_t old = own != NULL ? own->value : memory_read(request->address, request->size);
+    const uint64_t value = request->value + (request->action == ACT_ADD ? old : 0);
+    const bool buffered = request->action == ACT_STORE && (shared || own != NULL) &&
+                          request->order != memory_order_seq_cst;
+
+    if (shared && request->action == ACT_LOAD)
+        narrate(id, "  loads %#llx at %s", (unsigned long long)old,
+                without_directory(request->site));
+    else if (shared)
+        narrate(id, "  %s %#llx at %s", buffered ? "buffers" : "stores", (unsigned long long)value,
+                without_directory(request->site));
+
+    if (buffered) {
+        if (!buffer_add(buffer,
+                        (struct store){request->address, value, request->site, request->size,
+                                       request->order == memory_order_release}))
+            give_up("a store buffer is full");
+    } else if (request->action != ACT_LOAD) {
+        memory_write(request->address, request->size, value);
+    }
+    return request->action == ACT_STORE ? 0 : old;
+}
+
+static const char *mutex_name(unsigned mutex)
+{
+    return mutex == PROCESS_MUTEX ? "the process" : mutex == 0 ? "pool 0" : "pool 1";
+}
+
+static void acquire(unsigned id, unsigned mutex)
+{
+    narrate(id, "  locks %s", mutex_name(mutex));
+    if (mutex != PROCESS_MUTEX && world.life[mutex] != POOL_ALIVE)
+        violation("destroyed-pool: thread %c locks pool %u", thread_name(id), mutex);
+    buffer_drain(&buffers[id]);
+    world.holder[mutex] = id;
+    world.threads[id].signalled = world.threads[id].stirred = false;
+    if (mutex != PROCESS_MUTEX)
+        ledger_locked(id, mutex);
+}
+
+static void release(unsigned id, unsigned mutex)
+{
+    narrate(id, "  unlocks %s", mutex_name(mutex));
+    if (world.holder[mutex] != id)
+        violation("thread %c unlocks a mutex that it does not hold", thread_name(id));
+    buffer_drain(&buffers[id]);
+    world.holder[mutex] = NOBODY;
+    if (mutex != PROCESS_MUTEX)
+        ledger_unlocked(id, mutex);
+}
+
+static void fall_asleep(unsigned id)
+{
+    struct thread *const thread = &world.threads[id];
+    const int64_t deadline = (int64_t)thread->request.value;
+
+    if (thread->cond != thread->request.address)
+        violation("wait-queue: thread %c waits on another's condition variable", thread_name(id));
+    release(id, thread->request.mutex);
+    narrate(id, "  sleeps");
+    if (deadline != QUADPOOL_FOREVER && deadline > thread->horizon)
+        thread->horizon = deadline;
+    thread->request.action = ACT_WAKE;
+}
+
+static void signal_sleeper(unsigned id, uintptr_t cond)
+{
+    const unsigned sleeper = world_thread_at(cond);
+
+    if (sleeper == NOBODY || world.threads[sleeper].cond != cond)
+        violation("wait-queue: thread %c signals a dead condition variable", thread_name(id));
+    narrate(id, "  signals %c", thread_name(sleeper));
+    world.threads[sleeper].signalled = world.threads[sleeper].request.action == ACT_WAKE;
+}
+
+/* Returns whether the thread has run on to another request; if not, its step is over. */
+static bool carry_out(unsigned id, bool shared)
+{
+    struct request *const request = &world.threads[id].request;
+    uint64_t answer = 0;
+
+    switch (request->action) {
+    case ACT_LOAD:
+    case ACT_STORE:
+    case ACT_EXCHANGE:
+    case ACT_ADD:
+        answer = access_memory(id, shared);
+        break;
+    case ACT_BARRIER:
+        narrate(id, "  runs the barrier: every buffered store lands");
+        for (unsigned other = 0; other < stage.threads; other++)
+            buffer_drain(&buffers[other]);
+        break;
+    case ACT_LOCK:
+    case ACT_WAKE:
+        acquire(id, request->mutex);
+        break;
+    case ACT_UNLOCK:
+        release(id, request->mutex);
+        request->action = ACT_PROCEED;
+        return false;
+    case ACT_WAIT:
+        fall_asleep(id);
+        return false;
+    case ACT_SIGNAL:
+        signal_sleeper(id, request->address);
+        break;
+    case ACT_NOW:
+        narrate(id, "  reads the clock");
+        answer = (uint64_t)world.now;
+        break;
+    default:
+        break;
+    }
+    thread_run(id, answer);
+    return true;
+}
+
+/* ---- Steps ------------------------------------------------------------------------ */
+
+static bool is_shared(unsigned id, enum choosing choosing)
+{
+    const struct request *const request = &world.threads[id].request;
+    const unsigned pool = world_pool_at(request->address);
+
+    if (choosing == CHOOSE_NONE)
+        return false;
+    if (choosing == CHOOSE_AS_RECORDED)
+        return schedule_next_mark();
+
+    const bool shared =
+        choosing == CHOOSE_ALL || sharing_note(request->address, id, request->action != ACT_LOAD,
+                                               pool != NO_POOL && world.holder[pool] == id);
+    schedule_add_mark(shared);
+    return shared;
+}
+
+/* Others can tell when a buffer is drained, even by a request that is otherwise private. */
+static bool is_choice_point(unsigned id, enum choosing choosing)
+{
+    const struct request *const request = &world.threads[id].request;
+    const bool has_stores = buffers[id].length > 0;
+
+    switch (request->action) {
+    case ACT_LOAD:
+    case ACT_STORE:
+    case ACT_EXCHANGE:
+    case ACT_ADD:
+        return is_shared(id, choosing) || (has_stores && request->order == memory_order_seq_cst);
+    case ACT_UNLOCK: /* there is always one just after these two */
+    case ACT_WAIT:
+        return has_stores;
+    case ACT_NOW:
+        return time_matters();
+    default:
+        return true;
+    }
+}
+
+static void end_call(unsigned id)
+{
+    struct thread *const thread = &world.threads[id];
+
+    for (unsigned mutex = 0; mutex < MUTEXES; mutex++)
+        if (world.holder[mutex] == id)
+            violation("thread %c returns with %s locked", thread_name(id), mutex_name(mutex));
+    if (thread->cond != 0)
+        violation("wait-queue: thread %c returns while it is queued", thread_name(id));
+    ledger_end(id, thread->request.value, thread->error);
+    *thread = (struct thread){.op = thread->cancelled ? exit_script : thread->op + 1,
+                              .number = thread->number,
+                              .watched = thread->watched};
+}
+
+/* Returns false for an op that needs no call of the library, and is now done. */
+static bool begin_call(unsigned id)
+{
+    struct thread *const thread = &world.threads[id];
+    const struct op *const op = thread->op;
+
+    narrate_call(id, op);
+    if (op->verb == OP_POST) {
+        buffer_drain(&buffers[id]);
+        world.flags_raised |= 1U << op->slot;
+    } else if (op->verb != OP_AWAIT && ledger_begin(id)) {
+        return true;
+    }
+    thread->op++;
+    return false;
+}
+
+static void step(unsigned id, enum choosing choosing)
+{
+    const struct thread *const thread = &world.threads[id];
+    bool chosen = thread->request.action != ACT_BEGIN && thread->request.action != ACT_PROCEED;
+    bool choice = chosen;
+
+    if (thread->request.action == ACT_BEGIN && !begin_call(id))
+        return;
+    while (carry_out(id, choice)) {
+        if (thread->request.action == ACT_RETURN) {
+            world_guard_destroyed(false);
+            end_call(id);
+            return;
+        }
+        choice = is_choice_point(id, choosing);
+        if (choice && (chosen || !can_step(thread)))
+            return;
+        chosen |= choice;
+    }
+}
+
+static void make_move(struct move move, enum choosing choosing)
+{
+    struct thread *const thread = &world.threads[move.thread];
+
+    switch (move.kind) {
+    case MOVE_TICK:
+        narrate(NOBODY, "a millisecond passes");
+        world.now += TICK;
+        return;
+    case MOVE_LAND:
+        narrate(move.thread, "  (its store at %s lands)",
+                without_directory(buffers[move.thread].stores[move.store].site));
+        buffer_land(&buffers[move.thread], move.store);
+        return;
+    case MOVE_SPURIOUS:
+        narrate(move.thread, "  wakes for no reason");
+        world.spurious_left--;
+        break;
+    case MOVE_CANCEL:
+        narrate(move.thread, "  is cancelled");
+        thread->cancelled = true;
+        break;
+    case MOVE_STEP:
+        if (thread->request.action == ACT_WAKE)
+            narrate(move.thread, thread->signalled ? "  wakes" : "  wakes at its deadline");
+        break;
+    }
+    step(move.thread, choosing);
+}
+
+void scheduler_move(struct move move, enum choosing choosing)
+{
+    report_progress();
+    world_guard_destroyed(true);
+    make_move(move, choosing);
+    world_guard_destroyed(false);
+    for (unsigned id = 0; id < stage.threads; id++) {
+        struct thread *const thread = &world.threads[id];
+
+        if (thread->op->verb == OP_DESTROY && thread->stack_pointer != NULL)
+            thread->stirred |= id != move.thread || move.kind == MOVE_LAND;
+    }
+    invariants_check(move.kind == MOVE_TICK || move.kind == MOVE_LAND ? NOBODY : move.thread);
+}
+
+/* ---- Before and after the interleaved part ---------------------------------------- */
+
+static void run_alone(unsigned id, const struct op *script, enum verb until)
+{
+    struct thread *const thread = &world.threads[id];
+
+    for (thread->op = script; thread->op->verb != until;) {
+        if (!can_step(thread))
+            violation("deadlock: thread %c is blocked for ever", thread_name(id));
+        scheduler_move((struct move){.kind = MOVE_STEP, .thread = id}, CHOOSE_NONE);
+    }
+}
+
+static bool has_opening(const struct op *op)
+{
+    while (op->verb != OP_END && op->verb != OP_GO)
+        op++;
+    return op->verb == OP_GO;
+}
+
+void scheduler_start(void)
+{
+    thread_abandon();
+    world_create();
+    invariants_check(NOBODY);
+    for (unsigned id = 0; id < stage.threads; id++) {
+        if (has_opening(world.threads[id].op)) {
+            run_alone(id, world.threads[id].op, OP_GO);
+            world.threads[id].op++;
+        }
+    }
+    narrate(NOBODY, "the threads now run side by side");
+}
+
+void scheduler_finish(void)
+{
+    static struct op tidying[MAX_SLOTS + MAX_POOLS + 1];
+    struct op *op = tidying;
+
+    narrate(NOBODY, "every script has ended");
+    for (unsigned id = 0; id < stage.threads; id++)
+        if (world.threads[id].watched)
+            run_alone(id, exit_script, OP_END);
+
+    for (unsigned slot = 0; slot < MAX_SLOTS; slot++)
+        if (ledger.slots[slot].state == SLOT_LIVE)
+            *op++ = (struct op){.verb = OP_FREE, .slot = slot};
+    /* A depot keeps its blocks when their threads have gone. */
+    for (unsigned pool = 0; pool < stage.pools; pool++)
+        if (world.life[pool] == POOL_ALIVE)
+            *op++ = (struct op){.verb = OP_TRIM, .pool = pool};
+    *op = (struct op){.verb = OP_END};
+    run_alone(0, tidying, OP_END);
+    invariants_check_whole();
+}

@@ -1,0 +1,266 @@
+/* The system as the explored library sees it: lib/os.h, lib/os_checker.h and the atomics. Whatever
+ * another thread could notice becomes a request, which the scheduler carries out in its own time.
+ */
+#include "os.h"
+#include "os_checker.h"
+
+#include "report.h"
+#include "thread.h"
+
+#include <string.h>
+
+/* ---- Atomics ---------------------------------------------------------------------- */
+
+static uint64_t ask_access(enum action action, uintptr_t address, size_t size, uint64_t value,
+                           memory_order order, const char *site)
+{
+    return thread_ask(&(struct request){.action = action,
+                                        .order = order,
+                                        .size = (unsigned)size,
+                                        .address = address,
+                                        .value = value,
+                                        .site = site});
+}
+
+uint64_t explored_load(uintptr_t address, size_t size, memory_order order, const char *site)
+{
+    if (thread_self() == NULL)
+        return memory_read(address, size);
+    return ask_access(ACT_LOAD, address, size, 0, order, site);
+}
+
+void explored_store(uintptr_t address, size_t size, uint64_t value, memory_order order,
+                    const char *site)
+{
+    if (thread_self() == NULL)
+        memory_write(address, size, value);
+    else
+        ask_access(ACT_STORE, address, size, value, order, site);
+}
+
+uint64_t explored_exchange(uintptr_t address, size_t size, uint64_t value, const char *site)
+{
+    return ask_access(ACT_EXCHANGE, address, size, value, memory_order_seq_cst, site);
+}
+
+uint64_t explored_add(uintptr_t address, size_t size, uint64_t value, const char *site)
+{
+    return ask_access(ACT_ADD, address, size, value, memory_order_seq_cst, site);
+}
+
+bool quadpool_os_has_barrier(void)
+{
+    return (stage.variant & FENCED) == 0;
+}
+
+bool quadpool_os_barrier(void)
+{
+    if (!quadpool_os_has_barrier())
+        violation("the barrier is called on a system that has none");
+    thread_ask(&(struct request){.action = ACT_BARRIER});
+    return stage.variant != EXACT_SANDBOXED;
+}
+
+/* ---- Mutexes ---------------------------------------------------------------------- */
+
+static unsigned number_of(const struct os_mutex *mutex)
+{
+    return world_pool_at((uintptr_t)mutex);
+}
+
+static void ask_mutex(enum action action, unsigned mutex)
+{
+    if (thread_self() != NULL)
+        thread_ask(&(struct request){.action = action, .mutex = mutex});
+}
+
+bool quadpool_os_mutex_init(struct os_mutex *mutex)
+{
+    return number_of(mutex) != NO_POOL;
+}
+
+void quadpool_os_mutex_destroy(struct os_mutex *mutex)
+{
+    if (world.holder[number_of(mutex)] != NOBODY)
+        violation("destroyed-pool: its mutex is destroyed while it is held");
+    world.life[number_of(mutex)] = POOL_UNLOCKABLE;
+}
+
+/* The result only feeds a counter. */
+bool quadpool_os_lock(struct os_mutex *mutex)
+{
+    ask_mutex(ACT_LOCK, number_of(mutex));
+    return false;
+}
+
+void quadpool_os_unlock(struct os_mutex *mutex)
+{
+    ask_mutex(ACT_UNLOCK, number_of(mutex));
+}
+
+void quadpool_os_lock_process(void)
+{
+    ask_mutex(ACT_LOCK, PROCESS_MUTEX);
+}
+
+void quadpool_os_unlock_process(void)
+{
+    ask_mutex(ACT_UNLOCK, PROCESS_MUTEX);
+}
+
+/* ---- Time and condition variables ------------------------------------------------- */
+
+int64_t quadpool_os_now(void)
+{
+    return (int64_t)thread_ask(&(struct request){.action = ACT_NOW});
+}
+
+void quadpool_os_cond_init(struct os_cond *cond)
+{
+    thread_self()->cond = (uintptr_t)cond;
+    thread_self()->horizon = world.now + TICK;
+}
+
+void quadpool_os_cond_destroy(struct os_cond *cond)
+{
+    if (thread_self()->cond != (uintptr_t)cond)
+        violation("wait-queue: a thread destroys a condition variable that is not its own");
+    thread_self()->cond = 0;
+    thread_self()->horizon = 0;
+}
+
+void quadpool_os_signal(struct os_cond *cond)
+{
+    thread_ask(&(struct request){.action = ACT_SIGNAL, .address = (uintptr_t)cond});
+}
+
+void quadpool_os_wait(struct os_cond *cond, struct os_mutex *mutex, int64_t deadline,
+                      void (*cancelled)(void *arg), void *arg)
+{
+    thread_ask(&(struct request){.action = ACT_WAIT,
+                                 .mutex = number_of(mutex),
+                                 .address = (uintptr_t)cond,
+                                 .value = (uint64_t)deadline});
+    if (thread_self()->cancelled) {
+        cancelled(arg);
+        thread_return(0);
+    }
+}
+
+void quadpool_os_yield(void)
+{
+    thread_ask(&(struct request){.action = ACT_YIELD});
+}
+
+/* Only quadpool_walk defers cancellation, and no script calls it. */
+int quadpool_os_defer_cancellation(void)
+{
+    give_up("deferred cancellation is not modelled");
+}
+
+void quadpool_os_restore_cancellation(int state)
+{
+    (void)state;
+}
+
+/* ---- Memory ----------------------------------------------------------------------- */
+
+void *quadpool_os_map(size_t size, size_t alignment)
+{
+    return world_map(size, alignment);
+}
+
+void quadpool_os_unmap(void *memory, size_t size)
+{
+    const unsigned pool = world_pool_at((uintptr_t)memory);
+
+    (void)size;
+    if (memory == stage.pool[pool])
+        world.life[pool] = POOL_UNMAPPED;
+}
+
+/* As if a page were one byte. */
+void quadpool_os_discard(void *memory, size_t size)
+{
+    memset(memory, 0, size);
+}
+
+void quadpool_os_scrub(void *memory, size_t size)
+{
+    memset(memory, 0, size);
+}
+
+/* ---- The process ------------------------------------------------------------------ */
+
+void quadpool_os_once(void (*function)(void))
+{
+    static bool done;
+
+    if (!done)
+        function();
+    done = true;
+}
+
+bool quadpool_os_watch_forks(void (*prepare)(void), void (*parent)(void), void (*child)(void))
+{
+    (void)prepare, (void)parent, (void)child;
+    return true;
+}
+
+bool quadpool_os_watch_exits(void (*hook)(void *unused))
+{
+    stage.exit_hook = hook;
+    return true;
+}
+
+bool quadpool_os_watch_this_thread(void)
+{
+    thread_self()->watched = true;
+    return true;
+}
+
+void quadpool_os_abort(const char *call, const void *pointer, const char *fault)
+{
+    violation("%s(%p) aborts: %s", call, pointer, fault);
+}
+
+/* ---- No memory checker is watching ------------------------------------------------ */
+
+bool quadpool_checker_allows_caches(bool asked_for, size_t min_block)
+{
+    (void)asked_for, (void)min_block;
+    return true;
+}
+
+/* NOLINTBEGIN(readability-non-const-parameter): the library declares these. */
+void quadpool_checker_attach(struct checker *checker, char *memory, size_t capacity, bool cached)
+{
+    (void)checker, (void)memory, (void)capacity, (void)cached;
+}
+
+void quadpool_checker_detach(struct checker *checker, char *memory)
+{
+    (void)checker, (void)memory;
+}
+
+void quadpool_checker_cover(struct checker *checker, char *memory, size_t end)
+{
+    (void)checker, (void)memory, (void)end;
+}
+
+void quadpool_checker_allocated(const struct checker *checker, char *block, size_t size)
+{
+    (void)checker, (void)block, (void)size;
+}
+
+void quadpool_checker_resized(const struct checker *checker, char *block, size_t size,
+                              size_t new_size)
+{
+    (void)checker, (void)block, (void)size, (void)new_size;
+}
+
+void quadpool_checker_freed(const struct checker *checker, char *block, size_t size)
+{
+    (void)checker, (void)block, (void)size;
+}
+/* NOLINTEND(readability-non-const-parameter) */

@@ -1,0 +1,114 @@
+#include "thread.h"
+
+#include "fiber.h"
+#include "ledger.h"
+#include "view.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* What other schedules left below a stack pointer would turn up in the gaps of new frames, and
+ * make equal states look different. Wiping too little costs time, but hides nothing. */
+enum { WIPED_BYTES = 1536 };
+
+static struct thread *running;
+static char *scheduler;
+
+struct thread *thread_self(void)
+{
+    return running;
+}
+
+uint64_t thread_ask(const struct request *request)
+{
+    running->request = *request;
+    fiber_switch(&running->stack_pointer, scheduler);
+    return running->request.value;
+}
+
+void thread_return(uint64_t result)
+{
+    thread_ask(&(struct request){.action = ACT_RETURN, .value = result});
+    abort();
+}
+
+static void *allocate(quadpool *pool, const struct op *op)
+{
+    const struct quadpool_request request = {.size = (size_t)op->units * UNIT,
+                                             .keep_free = (size_t)op->keep_free * UNIT,
+                                             .priority = op->priority,
+                                             .timeout_ns = op->timeout};
+
+    if (op->keep_free == 0 && op->priority == 0)
+        return quadpool_alloc(pool, request.size, request.timeout_ns);
+    return quadpool_alloc_with(pool, &request);
+}
+
+static uint64_t call(const struct op *op)
+{
+    quadpool *const pool = stage.pool[ledger_pool_of(op)];
+
+    switch (op->verb) {
+    case OP_ALLOC:
+        return (uintptr_t)allocate(pool, op);
+    case OP_REALLOC:
+        return (uintptr_t)quadpool_realloc(pool, ledger_block(op->slot), (size_t)op->units * UNIT);
+    case OP_FREE:
+        return (uint64_t)quadpool_free(pool, ledger_block(op->slot));
+    case OP_DISOWN:
+        return (uint64_t)quadpool_disown(pool, ledger_block(op->slot));
+    case OP_ADOPT:
+        return (uint64_t)quadpool_adopt(pool, ledger_block(op->slot));
+    case OP_DRAIN:
+        return (uint64_t)quadpool_drain(pool, op->timeout);
+    case OP_CHECK:
+        return (uintptr_t)quadpool_check(pool);
+    case OP_CLOSE:
+        quadpool_close(pool);
+        return 0;
+    case OP_REOPEN:
+        quadpool_reopen(pool);
+        return 0;
+    case OP_TRIM:
+        quadpool_trim(pool);
+        return 0;
+    case OP_DESTROY:
+        quadpool_destroy(pool);
+        return 0;
+    case OP_EXIT:
+        if (running->watched)
+            stage.exit_hook(NULL);
+        running->watched = false;
+        return 0;
+    default:
+        abort();
+    }
+}
+
+static void make_call(void)
+{
+    thread_return(call(running->op));
+}
+
+void thread_run(unsigned thread, uint64_t answer)
+{
+    running = &world.threads[thread];
+    if (running->stack_pointer == NULL)
+        running->stack_pointer = fiber_new(world_stack_top(thread), make_call);
+    memset(running->stack_pointer - WIPED_BYTES, 0, WIPED_BYTES);
+    running->request.value = answer;
+
+    uint64_t *const number = view_this_thread();
+    *number = running->number;
+    errno = running->error;
+    fiber_switch(&scheduler, running->stack_pointer);
+    running->error = errno;
+    running->number = *number;
+    running = NULL;
+}
+
+void thread_abandon(void)
+{
+    running = NULL;
+}
