@@ -7,12 +7,15 @@
 /* The steps. */
 
 /* Sets the states of four partners, which are not roots. */
-static inline void set_partners(int8_t *four, int8_t first_three, int8_t last)
+static inline void set_partners(const struct buddy *buddy, uint32_t four, int8_t first_three,
+                                int8_t last)
 {
-    four[0] = first_three;
-    four[1] = first_three;
-    four[2] = first_three;
-    four[3] = last;
+    int8_t *cells = buddy->cells + four;
+
+    cells[0] = first_three;
+    cells[1] = first_three;
+    cells[2] = first_three;
+    cells[3] = last;
 }
 
 /* Takes hold of the greatest FREE node below limit, and returns it or NO_BLOCK. */
@@ -33,7 +36,7 @@ static inline uint32_t split(const struct buddy *buddy, uint32_t node)
     const uint32_t children = buddy_children(buddy, node);
 
     buddy_set_state(buddy, node, NODE_DIVIDED);
-    set_partners(buddy->cells + children, NODE_FREE, NODE_ALLOCATING);
+    set_partners(buddy, children, NODE_FREE, NODE_ALLOCATING);
     list_add(&buddy->list, children, 3);
     return children + 3;
 }
@@ -74,7 +77,7 @@ static inline uint32_t merge(const struct buddy *buddy, uint32_t node)
     const uint32_t children = buddy_children(buddy, parent);
 
     buddy_set_state(buddy, parent, NODE_FREEING);
-    set_partners(buddy->cells + children, NODE_NOEXIST, NODE_NOEXIST);
+    set_partners(buddy, children, NODE_NOEXIST, NODE_NOEXIST);
     list_remove(&buddy->list, children, BUDDY_FANOUT);
     return parent;
 }
@@ -91,6 +94,9 @@ static inline void settle(const struct buddy *buddy, uint32_t node)
 static inline uint32_t finish_allocating(const struct buddy *buddy, uint32_t node, uint32_t level,
                                          uint32_t target)
 {
+    /*@ loop invariant SOUND(buddy) && SPLITTING(buddy, node, level) && level <= target;
+        loop assigns node, level, CELLS(buddy), WORDS(&buddy->list);
+        loop variant target - level; */
     for (; level < target; level++)
         node = split(buddy, node);
     grant(buddy, node);
@@ -99,6 +105,9 @@ static inline uint32_t finish_allocating(const struct buddy *buddy, uint32_t nod
 
 static inline void finish_freeing(const struct buddy *buddy, uint32_t node)
 {
+    /*@ loop invariant SOUND(buddy) && MERGING(buddy, node);
+        loop assigns node, CELLS(buddy), WORDS(&buddy->list);
+        loop variant node; */
     while (can_merge(buddy, node))
         node = merge(buddy, node);
     settle(buddy, node);
@@ -150,6 +159,9 @@ static inline uint32_t level_for(const struct buddy *buddy, uint32_t units)
 /* The level of a node that is no deeper than the given level. */
 static inline uint32_t level_of(const struct buddy *buddy, uint32_t node, uint32_t level)
 {
+    /*@ loop invariant level <= \at(level, Pre) && node < buddy->first[level + 1];
+        loop assigns level;
+        loop variant level; */
     while (node < buddy->first[level])
         level--;
     return level;
@@ -166,22 +178,21 @@ static inline bool has_free(const struct buddy *buddy, uint32_t deepest)
     return list_last_below(&buddy->list, buddy->first[deepest + 1]) != NO_BLOCK;
 }
 
-struct block {
-    uint32_t level;
-    int state;
-};
-
 /* The block that covers an offset. Most blocks are small, so climb from the leaf. */
-static inline struct block block_over(const struct buddy *buddy, uint32_t offset)
+static inline struct buddy_block block_over(const struct buddy *buddy, uint32_t offset)
 {
     uint32_t level = buddy->depth;
     uint32_t node = buddy_node_at(buddy, offset, level);
 
+    /*@ loop invariant CLIMBING(buddy, offset, node, level);
+        loop assigns node, level;
+        loop variant level; */
     while (buddy_state(buddy, node) == NODE_NOEXIST) {
         node = buddy_parent(buddy, node);
         level--;
     }
-    return (struct block){.level = level, .state = buddy_state(buddy, node)};
+    /*@ ghost ancestors_are_divided(buddy, offset, level); */
+    return (struct buddy_block){.level = level, .state = buddy_state(buddy, node)};
 }
 
 /* The placement. */
@@ -192,6 +203,9 @@ static uint32_t list_base_for(uint32_t roots, uint32_t nodes)
     uint32_t power = LIST_FANOUT;
     const uint32_t padding = BUDDY_FANOUT - 1 - (roots - 1) % BUDDY_FANOUT;
 
+    /*@ loop invariant is_power_of_64(power) && power <= base_power(padding + nodes);
+        loop assigns power;
+        loop variant UINT32_MAX - power; */
     while ((power + padding + nodes) / LIST_FANOUT >= power)
         power *= LIST_FANOUT;
     return power + padding;
@@ -205,6 +219,10 @@ static void lay_out(struct buddy *buddy, struct geometry geometry)
     uint32_t nodes = 0;
 
     buddy->first[0] = 0;
+    /*@ loop invariant level <= depth + 1 && levels(buddy, roots, level);
+        loop invariant nodes == buddy->first[level] && 3 * nodes + roots == scaled(roots, level);
+        loop assigns level, nodes, buddy->first[1 .. depth + 1];
+        loop variant depth + 1 - level; */
     for (uint32_t level = 0; level <= depth; level++) {
         nodes = roots + BUDDY_FANOUT * nodes;
         buddy->first[level + 1] = nodes;
@@ -236,6 +254,7 @@ static void buddy_init(void *self, struct geometry geometry)
     lay_out(buddy, geometry);
     buddy->list.words = (uint64_t *)(buddy + 1);
     buddy->cells = (int8_t *)(buddy->list.words + buddy->list.word_count);
+    /*@ ghost zeroes_are_sound(buddy); */
 }
 
 static uint32_t buddy_round(uint32_t units)
@@ -287,6 +306,10 @@ static uint32_t buddy_take_many(void *self, uint32_t units, uint32_t count, uint
     uint32_t limit = buddy->first[target + 1];
     uint32_t taken = 0;
 
+    /*@ loop invariant SOUND(buddy) && taken <= count && TAKING(buddy, target, limit);
+        loop invariant TAKEN(buddy, target, offsets, taken);
+        loop assigns taken, limit, offsets[0 .. count - 1], STORE(buddy);
+        loop variant count - taken; */
     for (; taken < count; taken++) {
         const uint32_t node = claim(buddy, limit);
 
@@ -334,7 +357,7 @@ static bool buddy_resize(void *self, uint32_t offset, uint32_t units, uint32_t n
 static uint32_t buddy_length(const void *self, uint32_t offset)
 {
     const struct buddy *buddy = self;
-    const struct block block = block_over(buddy, offset);
+    const struct buddy_block block = block_over(buddy, offset);
     const uint32_t units = buddy_units(buddy, block.level);
 
     return block.state == NODE_ALLOCATED && offset % units == 0 ? units : 0;
@@ -344,6 +367,9 @@ static uint32_t buddy_largest_free(const void *self)
 {
     const struct buddy *buddy = self;
 
+    /*@ loop invariant level <= buddy->depth + 1 && NONE_FREE(buddy, 0, buddy->first[level]);
+        loop assigns level;
+        loop variant buddy->depth + 1 - level; */
     for (uint32_t level = 0; level <= buddy->depth; level++) {
         if (has_free(buddy, level))
             return buddy_units(buddy, level);
@@ -354,7 +380,7 @@ static uint32_t buddy_largest_free(const void *self)
 static struct extent buddy_block_at(const void *self, uint32_t offset)
 {
     const struct buddy *buddy = self;
-    const struct block block = block_over(buddy, offset);
+    const struct buddy_block block = block_over(buddy, offset);
 
     return (struct extent){
         .units = buddy_units(buddy, block.level),

@@ -32,6 +32,11 @@ struct buddy {
     struct geometry geometry;
 };
 
+struct buddy_block {
+    uint32_t level;
+    int state;
+};
+
 static inline int buddy_state(const struct buddy *buddy, uint32_t node)
 {
     return buddy->cells[node] + (node < buddy->roots);
@@ -66,12 +71,14 @@ static inline uint32_t buddy_units(const struct buddy *buddy, uint32_t level)
 
 static inline uint32_t buddy_offset(const struct buddy *buddy, uint32_t node, uint32_t level)
 {
+    /*@ ghost offset_starts_node(buddy, node, level); */
     return (buddy->first[level + 1] - 1 - node) << buddy_shift(buddy, level);
 }
 
 /* The node of a level that covers an offset. */
 static inline uint32_t buddy_node_at(const struct buddy *buddy, uint32_t offset, uint32_t level)
 {
+    /*@ ghost shift_finds_ancestor(buddy, offset, level); */
     return buddy->first[level + 1] - 1 - (offset >> buddy_shift(buddy, level));
 }
 

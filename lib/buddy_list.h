@@ -59,6 +59,10 @@ static inline void list_add(const struct buddy_list *list, uint32_t node, uint32
     uint32_t position = list->base + node;
     bool was_empty = list_set(list->words, position, count);
 
+    /*@ loop invariant RUN_IS(list, node, count, 1) && STALE(list, position, was_empty);
+        loop invariant list->words[position / 64] != 0;
+        loop assigns position, was_empty, WORDS(list);
+        loop variant position; */
     while (was_empty && position >= LIST_FANOUT) {
         position /= LIST_FANOUT;
         was_empty = list_set(list->words, position, 1);
@@ -71,6 +75,10 @@ static inline void list_remove(const struct buddy_list *list, uint32_t node, uin
     uint32_t position = list->base + node;
     bool is_empty = list_clear(list->words, position, count);
 
+    /*@ loop invariant RUN_IS(list, node, count, 0) && STALE(list, position, is_empty);
+        loop invariant is_empty ==> list->words[position / 64] == 0;
+        loop assigns position, is_empty, WORDS(list);
+        loop variant position; */
     while (is_empty && position >= LIST_FANOUT) {
         position /= LIST_FANOUT;
         is_empty = list_clear(list->words, position, 1);
@@ -86,22 +94,45 @@ static inline void list_remove_found(struct buddy_list *list, uint32_t node)
         list_remove(list, node, 1);
 }
 
+/* The greatest position that is set in a word, which is not zero. */
+static inline uint32_t list_last_in(const uint64_t *words, uint32_t index)
+{
+    return index * LIST_FANOUT + list_top_bit(words[index]);
+}
+
+/* The greatest position that is set below this one in its word, or 0. */
+static inline uint32_t list_last_before(const uint64_t *words, uint32_t position)
+{
+    const uint64_t word = list_bits_below(words[position / LIST_FANOUT], position % LIST_FANOUT);
+
+    return word == 0 ? 0 : position / LIST_FANOUT * LIST_FANOUT + list_top_bit(word);
+}
+
 /* The greatest member below limit, or NO_BLOCK. The limit is not below `untouched`. */
 static inline uint32_t list_last_below(const struct buddy_list *list, uint32_t limit)
 {
     uint32_t position = list->base + limit;
-    uint64_t word = list_bits_below(list->words[position / LIST_FANOUT], position % LIST_FANOUT);
+    uint32_t found = list_last_before(list->words, position);
 
-    while (word == 0) {
+    /*@ ghost int height = 0; */
+    /*@ loop invariant SEARCH_UP(list, limit, height, position, found);
+        loop assigns position, found, height;
+        loop variant position; */
+    while (found == 0) {
         if (position < LIST_FANOUT)
             return list->untouched > 0 ? (uint32_t)(list->untouched - 1) : NO_BLOCK;
         position /= LIST_FANOUT;
-        word = list_bits_below(list->words[position / LIST_FANOUT], position % LIST_FANOUT);
+        found = list_last_before(list->words, position);
+        /*@ ghost height++; */
     }
-    position = position / LIST_FANOUT * LIST_FANOUT + list_top_bit(word);
-    while (position < list->base)
-        position = position * LIST_FANOUT + list_top_bit(list->words[position]);
-    return position - list->base;
+    /*@ loop invariant SEARCH_DOWN(list, limit, height, found);
+        loop assigns found, height;
+        loop variant height; */
+    while (found < list->base) {
+        found = list_last_in(list->words, found);
+        /*@ ghost height--; */
+    }
+    return found - list->base;
 }
 
 #endif
