@@ -138,6 +138,7 @@ quadpool *quadpool_create(const struct quadpool_config *config)
     const bool cached = layout.caches.count > 0 && sees_exits &&
                         quadpool_checker_allows_caches(config->caches != 0, layout.min_block);
     set_up(pool, config, &layout, memory);
+    pool->checker.nested = config->memory != NULL && quadpool_registry_covers(memory);
     quadpool_checker_attach(&pool->checker, memory, layout.capacity, cached);
     if (cached)
         set_up_caches(pool, &layout);

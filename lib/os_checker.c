@@ -105,9 +105,7 @@ void quadpool_checker_attach(struct checker *checker, char *memory, size_t capac
 
     checker->watching = POISON != NULL || memcheck;
     checker->capacity = capacity;
-    /* A metapool's blocks may hold pools of the other kind: those that are given their memory. */
-    MEMCHECK(CREATE_MEMPOOL_EXT, checker, 0, 0,
-             checker->on_heap != NULL ? VALGRIND_MEMPOOL_METAPOOL : 0);
+    MEMCHECK(CREATE_MEMPOOL, checker, 0, 0);
     if (memcheck && checker->on_heap == NULL)
         checker->on_heap = malloc(1);
     /* What only a block points to has not leaked. */
@@ -137,14 +135,16 @@ void quadpool_checker_cover(struct checker *checker, char *memory, size_t end)
 
 void quadpool_checker_allocated(const struct checker *checker, char *block, size_t size)
 {
-    call_if_present(UNPOISON, block, size);
-    MEMCHECK(MEMPOOL_ALLOC, checker, block, size);
+    permit(block, size);
+    if (!checker->nested)
+        MEMCHECK(MEMPOOL_ALLOC, checker, block, size);
 }
 
 void quadpool_checker_resized(const struct checker *checker, char *block, size_t size,
                               size_t new_size)
 {
-    MEMCHECK(MEMPOOL_CHANGE, checker, block, block, new_size);
+    if (!checker->nested)
+        MEMCHECK(MEMPOOL_CHANGE, checker, block, block, new_size);
     if (new_size > size)
         permit(block + size, new_size - size);
     else
@@ -153,6 +153,7 @@ void quadpool_checker_resized(const struct checker *checker, char *block, size_t
 
 void quadpool_checker_freed(const struct checker *checker, char *block, size_t size)
 {
-    call_if_present(POISON, block, size);
-    MEMCHECK(MEMPOOL_FREE, checker, block);
+    forbid(block, size);
+    if (!checker->nested)
+        MEMCHECK(MEMPOOL_FREE, checker, block);
 }

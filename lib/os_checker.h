@@ -9,6 +9,7 @@
 /* It holds no pointer to the pool's memory, which would hide a leak of the first block. */
 struct checker {
     bool watching; /* whether blocks are to be announced, with the last four calls below */
+    bool nested;   /* in another pool's block; memcheck cannot track blocks within blocks */
     void *on_heap; /* memcheck looks for leaks only if the heap holds a block */
     size_t capacity;
     size_t covered; /* the checker knows nothing yet of the memory past this */
@@ -21,7 +22,7 @@ bool quadpool_checker_allows_caches(bool asked_for, size_t min_block);
  * mapping for a root, and leaked blocks that point to each other for reachable. */
 char *quadpool_checker_provide(struct checker *checker, size_t capacity, size_t alignment);
 
-/* The checker starts zeroed. */
+/* The checker starts zeroed, but for nested. */
 void quadpool_checker_attach(struct checker *checker, char *memory, size_t capacity, bool cached);
 void quadpool_checker_detach(struct checker *checker, char *memory);
 

@@ -181,6 +181,8 @@ bool quadpool_thread_has_vanished(uint64_t thread);
 bool quadpool_registry_open(bool *exits);
 void quadpool_registry_add(quadpool *pool);
 void quadpool_registry_remove(quadpool *pool);
+/* Whether the address lies in any pool. */
+bool quadpool_registry_covers(const void *address);
 /* Whether no younger pool lies in this one's free memory. One may lie in a live block. */
 bool quadpool_registry_is_disjoint(quadpool *pool);
 

@@ -130,6 +130,17 @@ void quadpool_registry_remove(quadpool *pool)
     quadpool_os_unlock_process();
 }
 
+bool quadpool_registry_covers(const void *address)
+{
+    quadpool_os_lock_process();
+
+    const quadpool *pool = youngest;
+    while (pool != NULL && !quadpool_contains(pool, address))
+        pool = pool->older;
+    quadpool_os_unlock_process();
+    return pool != NULL;
+}
+
 static bool overlaps(const char *start, size_t size, const quadpool *pool)
 {
     const uintptr_t distance = (uintptr_t)start + pool->minus_memory;
