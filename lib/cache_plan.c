@@ -5,7 +5,7 @@ enum {
     CAPACITY_PER_CACHE = 256 * 1024, /* at least, by default; a smaller pool gets none */
     MOST_CACHES = 1024,              /* by default */
     CAPACITY_PER_CACHE_BYTE = 48,    /* the bins are as deep as this allows */
-    CAPACITY_PER_BLOCK = 32,         /* a longer block is not cached */
+    CAPACITY_PER_BLOCK = 128,        /* a longer block is not cached */
     LEAST_DEPTH = 8,
     MOST_DEPTH = 256,
     FULL_DEPTH_UNITS = 16, /* bins for longer blocks are shallower, down to a quarter */

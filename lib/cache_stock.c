@@ -2,9 +2,10 @@
  * a bin with the depot or the placement. The caller holds the pool's mutex. */
 #include "cache.h"
 
-/* All bins together have room for 3/16 of the pool at most, and the depots hold 1/16. Both shrink
- * as the pool fills, because cached blocks keep free ones apart. */
-enum { BIN_SIXTEENTHS = 3, FREE_PER_BIN_UNIT = 4, FREE_PER_DEPOT_UNIT = 16 };
+/* In sixteenths: of the pool, for which all bins together may have room; and of its free memory,
+ * which the depots may hold. Cached blocks keep free ones apart, so bins too get no more room than
+ * there is free memory. */
+enum { BIN_SIXTEENTHS = 7, DEPOT_SIXTEENTHS = 1 };
 
 /* A cache at its share moves room between its bins once in so many denials. */
 enum { DENIALS_PER_TRADE = 8 };
@@ -46,7 +47,7 @@ static void spill(struct caches *caches, struct cache *cache, uint32_t cls, uint
     _Atomic uint32_t *const slots = cache_slot(cache, bin->bottom);
     const uint32_t leaving = count_of(bin) - keep;
     const uint32_t units = class_units(cls);
-    const uint32_t allowed = caches->space->free / FREE_PER_DEPOT_UNIT;
+    const uint32_t allowed = caches->space->free / 16 * DEPOT_SIXTEENTHS;
     const uint32_t affordable = (allowed - min32(allowed, caches->depot_units)) / units;
     const uint32_t stored = min32(leaving, min32(affordable, depot->limit - depot->top));
     uint32_t *const shelf = &caches->depot_slots[depot->top];
@@ -76,38 +77,41 @@ static void set_room(struct caches *caches, struct cache *cache, uint32_t cls, u
 }
 
 /* The cache has credit, so some bin has room to lose. */
-static void halve_next_bin(struct caches *caches, struct cache *cache)
+static void shrink_next_bin(struct caches *caches, struct cache *cache)
 {
     do
         cache->victim = (cache->victim + 1) % caches->plan.classes;
     while (room_of(&cache->bins[cache->victim]) == 0);
 
     struct bin *const bin = &cache->bins[cache->victim];
-    const uint32_t room = room_of(bin) / 2;
+    const uint32_t room = room_of(bin) * 3 / 4;
     spill(caches, cache, cache->victim, min32(room, count_of(bin)));
     set_room(caches, cache, cache->victim, room);
 }
 
-/* Doubles a bin's room, as far as the cache's share allows. Any bin may lose blocks. */
+/* Adds half to a bin's room, as far as the cache's share allows. Any bin may lose blocks. */
 static void grow(struct caches *caches, struct cache *cache, uint32_t cls)
 {
     const uint32_t budget = caches->space->units / 16 * BIN_SIXTEENTHS;
-    const uint32_t share = max32(
-        min32(budget, caches->space->free / FREE_PER_BIN_UNIT) / caches->attached, LEAST_SHARE);
+    const uint32_t share =
+        max32(min32(budget, caches->space->free) / caches->attached, LEAST_SHARE);
     const uint32_t room = room_of(&cache->bins[cls]);
-    const uint32_t wanted = min32(max32(room, 2), quadpool_cache_depth(&caches->plan, cls) - room);
+    const uint32_t wanted =
+        min32(max32(room / 2, 2), quadpool_cache_depth(&caches->plan, cls) - room);
 
-    if (cache->credit > share) {
-        halve_next_bin(caches, cache);
+    /* The share moves with every block cut, so a little excess is let be. */
+    if (cache->credit > share + share / 4) {
+        shrink_next_bin(caches, cache);
         return;
     }
     if (wanted == 0)
         return;
 
-    const uint32_t granted = min32(wanted, (share - cache->credit) / class_units(cls));
+    const uint32_t granted =
+        min32(wanted, (share - min32(share, cache->credit)) / class_units(cls));
     if (granted == 0) {
         if (class_units(cls) <= share && ++cache->denials % DENIALS_PER_TRADE == 0)
-            halve_next_bin(caches, cache);
+            shrink_next_bin(caches, cache);
         return;
     }
     /* Idle threads may hold shares from when they were fewer. Then everyone starts again. */
