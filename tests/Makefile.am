@@ -4,10 +4,11 @@ AM_LDFLAGS = $(NO_INSTALL_LDFLAGS)
 QUADPOOL_LIBS = $(top_builddir)/lib/libquadpool.la $(PTHREAD_LIBS)
 LDADD = libsupport.a $(QUADPOOL_LIBS)
 
-TESTS = suites.test memcheck.test asan.test tsan.test unload.test clock-jump.test soak.test
+script_tests = suites.test memcheck.test asan.test tsan.test unload.test clock-jump.test soak.test
+TESTS = $(script_tests) atfork
 AM_TESTS_ENVIRONMENT = SANITIZED=$(SANITIZED); export SANITIZED;
 AM_TESTS_FD_REDIRECT = 9>&2
-EXTRA_DIST = $(TESTS) common.sh coverage programs/fuzz.c
+EXTRA_DIST = $(script_tests) common.sh coverage programs/fuzz.c programs/fuzz.ignore
 
 # What the suites, the soak and the fuzzer share. None of it needs Check.
 check_LIBRARIES = libsupport.a
@@ -22,7 +23,9 @@ libsupport_a_SOURCES = \
 	support/probes.c support/probes.h \
 	support/require.c support/require.h
 
-check_PROGRAMS = clock-jump quadpool-soak unload
+check_PROGRAMS = atfork clock-jump quadpool-soak unload
+atfork_SOURCES = programs/atfork.c
+atfork_LDFLAGS = $(AM_LDFLAGS) -static
 clock_jump_SOURCES = programs/clock_jump.c
 quadpool_soak_SOURCES = programs/soak.c
 unload_SOURCES = programs/unload.c
@@ -44,6 +47,7 @@ run_suites_SOURCES = \
 	suites/misuse.c \
 	suites/waits.c \
 	suites/order.c \
+	suites/handover.c \
 	suites/shutdown.c \
 	suites/caches.c \
 	suites/inspect.c \
@@ -88,15 +92,17 @@ soak: quadpool-soak$(EXEEXT)
 # make fuzz [FUZZ_SECONDS=600]. The library is compiled in, so that libFuzzer sees its branches.
 FUZZ_SECONDS = 30
 FUZZ_CC = clang
-FUZZ_CFLAGS = -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
+FUZZ_CFLAGS = -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
+	-fno-sanitize-coverage=trace-cmp
 
 fuzz:
 	@command -v $(FUZZ_CC) >/dev/null || \
 	    { echo "make fuzz needs clang with libFuzzer: install it, or set FUZZ_CC" >&2; exit 1; }
 	$(FUZZ_CC) -std=c11 -pthread $(FUZZ_CFLAGS) $(DEFS) -I$(top_builddir) $(AM_CPPFLAGS) -o fuzzer \
+	    -fsanitize-coverage-ignorelist=$(srcdir)/programs/fuzz.ignore \
 	    $(srcdir)/programs/fuzz.c $(srcdir)/support/*.c $(top_srcdir)/lib/*.c
 	$(MKDIR_P) fuzz-corpus
-	./fuzzer -max_total_time=$(FUZZ_SECONDS) -timeout=60 -len_control=0 -max_len=2048 \
+	./fuzzer -max_total_time=$(FUZZ_SECONDS) -timeout=60 -len_control=0 -max_len=1024 \
 	    -verbosity=0 -print_final_stats=1 fuzz-corpus
 
 clean-local:

@@ -137,6 +137,21 @@ static void leak_later_block(void)
     exit(kept ? EXIT_SUCCESS : EXIT_FAILURE);
 }
 
+static void *lose_a_cycle(void *unused)
+{
+    void **const first = (void **)take(SIZE);
+    void **const second = (void **)take(SIZE);
+    *first = second;
+    *second = first;
+    return unused;
+}
+
+static void leak_cycle(void)
+{
+    on_a_thread(lose_a_cycle);
+    exit(EXIT_SUCCESS);
+}
+
 /* Relaxed, so that a race detector learns no order from it. */
 static _Atomic(char *) shared;
 
@@ -248,6 +263,20 @@ static void *park_heap_pointer(void *unused)
     return unused;
 }
 
+/* Both pools, and a block of the inner one, are still in use at exit. */
+static void nest_a_pool(void)
+{
+    static char *volatile outer_block, *volatile inner_block;
+    static quadpool *volatile inner;
+    struct quadpool_config inner_config = config;
+    inner_config.capacity = inner_config.max_block = CAPACITY / 16;
+    inner_config.memory = outer_block = take(inner_config.capacity);
+    inner = checked(quadpool_create(&inner_config));
+    inner_block = checked(quadpool_calloc(inner, 1, SIZE, QUADPOOL_NOWAIT));
+    branch_on(inner_block);
+    exit(EXIT_SUCCESS);
+}
+
 static void be_correct(void)
 {
     static const unsigned flags[] = {0, QUADPOOL_SCRUB | QUADPOOL_FAIR, QUADPOOL_OWNED};
@@ -278,8 +307,10 @@ static const struct {
     {"uninitialised-growth", branch_on_grown_memory},
     {"leak-first-block", leak_first_block},
     {"leak-later-block", leak_later_block},
+    {"leak-cycle", leak_cycle},
     {"race", race},
     {"correct", be_correct},
+    {"nested-pool", nest_a_pool},
 };
 
 int main(int argc, char **argv)

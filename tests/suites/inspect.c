@@ -300,7 +300,7 @@ TEST(check_notices_damaged_bookkeeping, ALL)
     for (size_t i = 0; i < size; i++) {
         if (before[i] == now[i])
             continue;
-        const int status = status_of_child(exit_with_verdict, &now[i]);
+        int status = status_of_child(exit_with_verdict, &now[i]);
         noticed += WIFEXITED(status) && WEXITSTATUS(status) == 1;
         damaged++;
     }

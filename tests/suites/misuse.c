@@ -143,6 +143,33 @@ TEST(of_two_frees_that_race_just_one_succeeds, UNCACHED)
     }
 }
 
+static atomic_bool shrinking;
+
+static void *shrink(void *block)
+{
+    shrinking = true;
+    return quadpool_realloc(pool, block, UNIT);
+}
+
+/* Scrubbing so large a block keeps each call outside the mutex for a long time. */
+TEST(a_free_that_races_with_a_scrubbing_shrink_leaves_the_pool_intact, UNCACHED)
+{
+    open_pool(4 * MIB, QUADPOOL_SCRUB);
+    for (unsigned round = 0; round < 20; round++) {
+        char *const block = take(4 * MIB);
+        shrinking = false;
+        const pthread_t rival = start_thread(shrink, block);
+        AWAIT(shrinking);
+        const bool freed = quadpool_free(pool, block) == 0;
+        const bool shrunk = join_thread(rival) == block;
+        REQUIRE(freed || shrunk);
+        if (!freed)
+            give(block);
+        REQUIRE(stats_of(pool).used == 0 && stats_of(pool).largest_free == 4 * MIB);
+        require_intact(pool);
+    }
+}
+
 struct offence {
     void *address;
     void (*commit)(void *address);
@@ -179,7 +206,7 @@ static void assert_aborts(void *address, void (*commit)(void *), char words[LINE
 {
     int ends[2];
     REQUIRE(pipe(ends) == 0);
-    const int status = status_of_child(offend, &(struct offence){address, commit, ends[1]});
+    int status = status_of_child(offend, &(struct offence){address, commit, ends[1]});
     close(ends[1]);
     ck_assert(WIFSIGNALED(status) && WTERMSIG(status) == SIGABRT);
 

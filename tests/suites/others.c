@@ -1,5 +1,6 @@
 #include "others.h"
 
+#include <sched.h>
 #include <signal.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -51,6 +52,34 @@ void cancel_waiter(struct waiter *waiter)
     REQUIRE_MSG(!waiter->done, "the request should still be waiting");
     REQUIRE(pthread_cancel(waiter->thread) == 0);
     REQUIRE(join_thread(waiter->thread) == PTHREAD_CANCELED);
+}
+
+static atomic_bool freezing, frozen;
+
+static void stay_frozen(int number)
+{
+    (void)number;
+    const int error = errno;
+    frozen = true;
+    while (freezing)
+        sched_yield();
+    frozen = false;
+    errno = error;
+}
+
+void freeze(pthread_t thread, const atomic_bool *ended)
+{
+    struct sigaction action = {.sa_handler = stay_frozen};
+    REQUIRE(sigemptyset(&action.sa_mask) == 0 && sigaction(SIGUSR2, &action, NULL) == 0);
+    freezing = true;
+    pthread_kill(thread, SIGUSR2);
+    AWAIT(frozen || (ended && *ended));
+}
+
+void thaw(void)
+{
+    freezing = false;
+    AWAIT(!frozen);
 }
 
 static void *obey(void *arg)

@@ -22,6 +22,12 @@ void *expect_block(struct waiter *waiter);
 void expect_error(struct waiter *waiter, int error);
 void cancel_waiter(struct waiter *waiter);
 
+/* Holds a thread that is asleep in the pool inside a signal handler, so that it cannot run when it
+ * is woken. This opens, for as long as a test likes, a window that otherwise lasts microseconds.
+ * Returns early if *ended, which may be NULL, comes true. One thread at a time. */
+void freeze(pthread_t thread, const atomic_bool *ended);
+void thaw(void);
+
 /* A thread that does as it is told and sleeps in between, keeping its cache and its identity. */
 struct actor {
     pthread_t thread;

@@ -68,6 +68,18 @@ TEST(a_resized_block_keeps_its_owner, ALL)
     give(block);
 }
 
+TEST(a_resized_block_that_had_no_owner_has_none, ALL)
+{
+    open_pool(CAPACITY, QUADPOOL_OWNED);
+    char *const block = take(UNIT);
+    take(UNIT);
+    disown(block);
+    char *const moved = quadpool_realloc(pool, block, SLOT);
+    ck_assert(moved && moved != block);
+    ck_assert_ptr_eq(quadpool_realloc(pool, moved, UNIT), moved);
+    act_once(task_give, moved);
+}
+
 TEST(exit_disowns_the_blocks_of_that_thread_alone, ALL)
 {
     open_pool(CAPACITY, QUADPOOL_OWNED);

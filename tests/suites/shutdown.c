@@ -205,7 +205,7 @@ TEST(destroy_may_follow_drain_at_once, ALL)
         pthread_t threads[2];
         for (size_t i = 0; i < COUNT(threads); i++) {
             threads[i] = start_thread(free_at_the_last_moment, &leaver);
-            AWAIT(ready > i);
+            AWAIT(atomic_load(&ready) > i);
         }
         struct waiter waiter;
         const bool with_waiter = round % 3 == 0;

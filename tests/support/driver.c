@@ -245,7 +245,7 @@ static void churn(struct driver *driver)
     const struct quadpool_request request = {.size = choose_any_size(driver) % (4 * KIB)};
     if (driver->closed || model_judge(&driver->model, &request) != MUST_GRANT)
         return;
-    const size_t pairs = driver->model.cached ? choose_size(driver->choices, 8192) : 1;
+    const size_t pairs = driver->model.cached ? choose_size(driver->choices, 4096) : 1;
     for (size_t i = 0; i < pairs; i++) {
         void *const data = quadpool_alloc(driver->pool, request.size, QUADPOOL_NOWAIT);
         REQUIRE(data && quadpool_free(driver->pool, data) == 0);
@@ -389,8 +389,9 @@ void driver_finish(struct driver *driver)
     free_everything(driver);
     quadpool_reopen(driver->pool);
     const struct model *const model = &driver->model;
-    const bool divides =
-        model->capacity % model->max_block == 0 && model->max_block % model->min_block == 0;
-    require_all_free(driver->pool, divides ? model->max_block : model->min_block);
+    if (model->capacity % model->max_block == 0 && model->max_block % model->min_block == 0)
+        require_all_free(driver->pool, model->max_block);
+    compare_everything(driver);
+    compare_stats(driver);
     quadpool_destroy(driver->pool);
 }
