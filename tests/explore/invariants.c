@@ -189,6 +189,7 @@ static void check_order(const struct moment *moment, unsigned mover)
     const struct view *const view = &moment->view;
     unit_set taken = ledger.free_at_rest[moment->pool] & ~moment->available;
 
+    ledger.handed[moment->pool] = 0;
     for (const struct queued *entry = view->queue; entry < view->queue + view->waiters; entry++) {
         if (entry->handed == NO_OFFSET)
             continue;
@@ -199,6 +200,7 @@ static void check_order(const struct moment *moment, unsigned mover)
         const unit_set block = units_at(entry->handed, view->length[entry->handed]);
         check_grant(moment, entry->thread, block);
         taken &= ~block;
+        ledger.handed[moment->pool] |= units_at(entry->handed, 1);
     }
     if (taken != 0 && mover != NOBODY && is_calling(mover, moment->pool) &&
         op_of(mover)->verb == OP_ALLOC)

@@ -84,12 +84,22 @@ static void vet(unsigned id)
     }
 }
 
+/* Without caches, a free that begins while the mutex is free takes it in the same step. */
+static bool has_block(const struct op *op)
+{
+    const struct slot *const slot = &ledger.slots[op->slot];
+
+    return slot->state != SLOT_EMPTY &&
+           (!op->if_handed ||
+            (world.holder[slot->pool] == NOBODY && has(ledger.handed[slot->pool], slot->offset)));
+}
+
 bool ledger_begin(unsigned id)
 {
     const struct op *const op = world.threads[id].op;
     struct call *const call = &ledger.calls[id];
 
-    if (acts_on_block(op) && ledger.slots[op->slot].state == SLOT_EMPTY) {
+    if (acts_on_block(op) && !has_block(op)) {
         narrate(id, "  is skipped: there is no such block");
         return false;
     }
@@ -181,8 +191,7 @@ static void record_grant(unsigned id, uintptr_t block)
     if (slot->state == SLOT_LIVE)
         give_up("the script overwrites a live block's slot");
 
-    const bool new_block = thread->op->verb == OP_ALLOC || offset != slot->offset;
-    if (new_block && has_flag(QUADPOOL_OWNED))
+    if (thread->op->verb == OP_ALLOC && has_flag(QUADPOOL_OWNED))
         slot->owner = (uint32_t)thread->number;
     slot->state = SLOT_LIVE;
     slot->pool = (uint8_t)pool;

@@ -34,6 +34,7 @@ struct ledger {
     struct slot slots[MAX_SLOTS];
     struct call calls[MAX_THREADS];
     unit_set free_at_rest[MAX_POOLS]; /* when the mutex was last seen free */
+    unit_set handed[MAX_POOLS];       /* blocks that then awaited their waiters */
     bool closed[MAX_POOLS];
 };
 

@@ -126,9 +126,11 @@ static void narrate_request(unsigned thread, const struct op *op)
 void narrate_call(unsigned thread, const struct op *op)
 {
     static const char *const verbs[] = {
-        [OP_POST] = "POST flag",     [OP_AWAIT] = "AWAIT flag",     [OP_CLOSE] = "CLOSE pool",
-        [OP_REOPEN] = "REOPEN pool", [OP_DESTROY] = "DESTROY pool", [OP_TRIM] = "TRIM pool",
-        [OP_CHECK] = "CHECK pool",   [OP_FREE] = "FREE block",      [OP_ADOPT] = "ADOPT block",
+        [OP_POST] = "POST flag",       [OP_AWAIT] = "AWAIT flag",
+        [OP_CLOSE] = "CLOSE pool",     [OP_REOPEN] = "REOPEN pool",
+        [OP_DESTROY] = "DESTROY pool", [OP_TRIM] = "TRIM pool",
+        [OP_CHECK] = "CHECK pool",     [OP_FREE] = "FREE block",
+        [OP_ADOPT] = "ADOPT block",    [OP_AWAIT_SLEEP] = "AWAIT the sleep of thread",
         [OP_DISOWN] = "DISOWN block"};
 
     if (!narrating)

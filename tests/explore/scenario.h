@@ -4,7 +4,7 @@
 
 #include "quadpool.h"
 
-enum { MAX_THREADS = 4, MAX_POOLS = 2, MAX_SLOTS = 16, MAX_OPS = 32 };
+enum { MAX_THREADS = 4, MAX_POOLS = 2, MAX_SLOTS = 16, MAX_OPS = 64 };
 
 /* Sizes are in units of min_block. A set of units fits one word, with a bit to spare. */
 enum { UNIT = 4, UNITS_LIMIT = 64 };
@@ -14,9 +14,11 @@ enum { UNIT = 4, UNITS_LIMIT = 64 };
 
 enum verb {
     OP_END,
-    OP_GO,    /* what precedes it in a script is run first, with nothing interleaved */
-    OP_POST,  /* raises a flag, as the program's own synchronisation would */
-    OP_AWAIT, /* blocks until it is raised */
+    OP_GO,          /* what precedes it in a script is run first, with nothing interleaved */
+    OP_OR,          /* joins calls of which the thread makes any one */
+    OP_POST,        /* raises a flag, as the program's own synchronisation would */
+    OP_AWAIT,       /* blocks until it is raised */
+    OP_AWAIT_SLEEP, /* blocks until a thread sleeps in a call */
     OP_EXIT,
     OP_ALLOC,
     OP_CLOSE,
@@ -34,13 +36,14 @@ enum verb {
 
 struct op {
     enum verb verb;
-    unsigned slot; /* a variable that all threads share, or a flag */
+    unsigned slot; /* a variable that all threads share, a flag, or a thread */
     unsigned pool;
     unsigned units;
     unsigned keep_free;
     int priority;
     int64_t timeout;
     bool cancellable;
+    bool if_handed; /* skip it unless its block has just been handed to a waiter */
 };
 
 /* The kinds of pool and system on which a scenario can run. */

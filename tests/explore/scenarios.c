@@ -6,10 +6,12 @@
 #define TRY(into, size) ALLOC(into, size, NOWAIT)
 #define REALLOC(block, size) {.verb = OP_REALLOC, .slot = (block), .units = (size)}
 #define FREE(block) {.verb = OP_FREE, .slot = (block)}
+#define STALE_FREE(block) {.verb = OP_FREE, .slot = (block), .if_handed = true}
 #define DISOWN(block) {.verb = OP_DISOWN, .slot = (block)}
 #define ADOPT(block) {.verb = OP_ADOPT, .slot = (block)}
 #define POST(flag) {.verb = OP_POST, .slot = (flag)}
 #define AWAIT(flag) {.verb = OP_AWAIT, .slot = (flag)}
+#define AWAIT_SLEEP(thread) {.verb = OP_AWAIT_SLEEP, .slot = (thread)}
 #define DRAIN(...) {.verb = OP_DRAIN, __VA_ARGS__}
 #define CLOSE {.verb = OP_CLOSE}
 #define REOPEN {.verb = OP_REOPEN}
@@ -17,6 +19,7 @@
 #define TRIM {.verb = OP_TRIM}
 #define CHECK {.verb = OP_CHECK}
 #define EXIT {.verb = OP_EXIT}
+#define OR {.verb = OP_OR}
 #define GO {.verb = OP_GO}
 
 #define NOWAIT .timeout = QUADPOOL_NOWAIT
@@ -26,6 +29,17 @@
 
 /* Leaves two blocks of one unit in the thread's cache, if it has one. */
 #define WARM(slot) TRY(slot, 1), FREE(slot)
+
+/* A thread that waits here holds nothing, and frees what it gets, so these cannot deadlock. */
+#define ANY_ALLOC(slot) \
+    TRY(slot, 1), OR, ALLOC(slot, 1, MS(1)), OR, ALLOC(slot, 1, FOREVER), OR, \
+    TRY(slot, 4), OR, ALLOC(slot, 4, MS(1)), OR, ALLOC(slot, 4, FOREVER)
+#define ANY_REQUEST(slot) \
+    ALLOC(slot, 1, FOREVER, .priority = 1), OR, ALLOC(slot, 4, MS(2), .priority = 1), OR, \
+    ALLOC(slot, 1, MS(1), .keep_free = 3), OR, ALLOC(slot, 4, FOREVER, CANCELLABLE), OR, \
+    ALLOC(slot, 1, FOREVER, .priority = -1), OR, TRY(slot, 1)
+#define ANY_OTHER(slot) \
+    REALLOC(slot, 1), OR, REALLOC(slot, 4), OR, TRIM, OR, DRAIN(MS(1)), OR, CHECK, OR, EXIT
 
 #define ALL (UNCACHED | CACHED)
 
@@ -54,6 +68,9 @@ const struct scenario scenarios[] = {
         {TRY(0, 1), TRY(1, 1), GO, FREE(0)},
         {FREE(0)},
         {FREE(1), CHECK}}},
+    {"stale-free", UNCACHED, .units = 4, .root = 4, .scripts = {
+        {TRY(0, 4), GO, FREE(0), STALE_FREE(0)},
+        {ALLOC(1, 4, FOREVER), FREE(1)}}},
 
     /* ---- Waiting ---- */
     {"three-modes", UNCACHED, .units = 4, .root = 4, .scripts = {
@@ -147,8 +164,25 @@ const struct scenario scenarios[] = {
         {TRY(0, 1), GO, FREE(0), EXIT},
         {TRY(1, 1), GO, FREE(1)},
         {CLOSE, DRAIN(FOREVER), DESTROY}}},
+    {"two-drains", UNCACHED, .units = 4, .root = 4, .scripts = {
+        {TRY(0, 1), GO, AWAIT_SLEEP(1), FREE(0)},
+        {DRAIN(FOREVER)},
+        {DRAIN(FOREVER), DESTROY}}},
     {"two-pools", ALL, .units = 4, .root = 4, .two_pools = true, .scripts = {
         {TRY(0, 1), ALLOC(1, 1, NOWAIT, .pool = 1), GO, FREE(0), FREE(1), EXIT},
         {ALLOC(2, 4, FOREVER, .pool = 1), DRAIN(FOREVER), DESTROY, FREE(2), EXIT}}},
+
+    /* ---- Any of several calls ---- */
+    {"any-pair", UNCACHED | EXACT_CACHED | BUDDY_FENCED, ALL, .units = 4, .root = 4, .scripts = {
+        {WARM(0), GO, ANY_ALLOC(0), ANY_OTHER(0), FREE(0)},
+        {ANY_ALLOC(1), FREE(1), ANY_ALLOC(1), FREE(1)}}},
+    {"any-three", UNCACHED, EXACT_CACHED, .units = 4, .root = 4, .scripts = {
+        {WARM(0), GO, ANY_ALLOC(0), FREE(0)},
+        {ANY_ALLOC(1), FREE(1)},
+        {ANY_ALLOC(2), FREE(2)}}},
+    {"any-order", BUDDY, UNCACHED, .units = 4, .root = 4, .scripts = {
+        {TRY(0, 1), GO, REALLOC(0, 4), OR, TRIM, FREE(0), TRY(0, 1), FREE(0)},
+        {ANY_REQUEST(1), FREE(1)},
+        {ANY_REQUEST(2), FREE(2)}}},
     {0}};
 /* clang-format on */

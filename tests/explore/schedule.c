@@ -7,7 +7,8 @@
 
 enum { LONGEST = 16 * 1024 };
 
-static const char digits[] = "0123456789abcdefghijklmn";
+/* None is the letter of a move. */
+static const char digits[] = "0123456789EFGHIJKLMNOPQRSTUVWXYZ";
 
 static char word[LONGEST + 1];
 static size_t word_length, read_length;
@@ -40,10 +41,12 @@ void schedule_add_move(struct move move)
     switch (move.kind) {
     case MOVE_STEP:
         add('a' + move.thread);
+        if (move.index > 0)
+            add((unsigned)digits[move.index]);
         break;
     case MOVE_LAND:
         add('A' + move.thread);
-        add((unsigned)digits[move.store]);
+        add((unsigned)digits[move.index]);
         break;
     case MOVE_TICK:
         add('t');
@@ -74,14 +77,16 @@ void schedule_rewind(void)
     read_length = 0;
 }
 
+static bool at_digit(void)
+{
+    return read_length < word_length && strchr(digits, word[read_length]) != NULL;
+}
+
 static unsigned next_digit(void)
 {
-    const char *const digit =
-        read_length < word_length ? strchr(digits, word[read_length++]) : NULL;
-
-    if (digit == NULL)
+    if (!at_digit())
         give_up("the schedule lacks a digit");
-    return (unsigned)(digit - digits);
+    return (unsigned)(strchr(digits, word[read_length++]) - digits);
 }
 
 bool schedule_next_move(struct move *move)
@@ -91,9 +96,10 @@ bool schedule_next_move(struct move *move)
 
     const unsigned letter = (unsigned char)word[read_length++];
     if (letter - 'a' < MAX_THREADS)
-        *move = (struct move){.kind = MOVE_STEP, .thread = letter - 'a'};
+        *move = (struct move){
+            .kind = MOVE_STEP, .thread = letter - 'a', .index = at_digit() ? next_digit() : 0};
     else if (letter - 'A' < MAX_THREADS)
-        *move = (struct move){.kind = MOVE_LAND, .thread = letter - 'A', .store = next_digit()};
+        *move = (struct move){.kind = MOVE_LAND, .thread = letter - 'A', .index = next_digit()};
     else if (letter == 's' || letter == 'x')
         *move = (struct move){.kind = letter == 's' ? MOVE_SPURIOUS : MOVE_CANCEL,
                               .thread = next_digit()};

@@ -3,6 +3,7 @@
  *   a to d   a thread takes a step         sN, xN   thread N wakes for no reason, or is cancelled
  *   AN to DN its Nth buffered store lands  t        the clock ticks
  *
+ * A step that begins any but the first of several possible calls is followed by that call's number.
  * After a move comes a mark for each atomic access that it reached: '.' if that was private, and
  * '-' if it was shared. So a replay needs nothing that the search had learnt. */
 #ifndef EXPLORE_SCHEDULE_H
@@ -16,7 +17,8 @@ enum move_kind { MOVE_STEP, MOVE_LAND, MOVE_TICK, MOVE_SPURIOUS, MOVE_CANCEL };
 struct move {
     enum move_kind kind;
     unsigned thread;
-    unsigned store;
+    unsigned
+        index; /* of the store that lands; of the call that begins, among those joined by OP_OR */
 };
 
 const char *schedule_text(void);

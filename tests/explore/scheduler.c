@@ -14,6 +14,13 @@
 
 static const struct op exit_script[] = {{.verb = OP_EXIT}, {.verb = OP_END}};
 
+static const struct op *op_after(const struct op *op)
+{
+    while (op[1].verb == OP_OR)
+        op += 2;
+    return op + 1;
+}
+
 /* ---- What can happen -------------------------------------------------------------- */
 
 static bool time_matters(void)
@@ -37,6 +44,8 @@ static bool can_step(const struct thread *thread)
     case ACT_BEGIN:
         if (thread->op->verb == OP_AWAIT)
             return (world.flags_raised >> thread->op->slot & 1) != 0;
+        if (thread->op->verb == OP_AWAIT_SLEEP)
+            return world.threads[thread->op->slot].request.action == ACT_WAKE;
         return thread->op->verb != OP_END;
     case ACT_LOCK:
         return world.holder[request->mutex] == NOBODY;
@@ -49,16 +58,25 @@ static bool can_step(const struct thread *thread)
     }
 }
 
+static unsigned ways_to_step(const struct thread *thread)
+{
+    if (!can_step(thread))
+        return 0;
+    return thread->request.action == ACT_BEGIN
+               ? (unsigned)(op_after(thread->op) - thread->op + 1) / 2
+               : 1;
+}
+
 unsigned scheduler_moves(struct move moves[MAX_MOVES])
 {
     unsigned count = 0;
 
     for (unsigned id = 0; id < stage.threads; id++) {
-        if (can_step(&world.threads[id]))
-            moves[count++] = (struct move){.kind = MOVE_STEP, .thread = id};
+        for (unsigned index = 0; index < ways_to_step(&world.threads[id]); index++)
+            moves[count++] = (struct move){.kind = MOVE_STEP, .thread = id, .index = index};
         for (unsigned store = 0; store < buffers[id].length; store++)
             if (buffer_may_land(&buffers[id], store))
-                moves[count++] = (struct move){.kind = MOVE_LAND, .thread = id, .store = store};
+                moves[count++] = (struct move){.kind = MOVE_LAND, .thread = id, .index = store};
     }
     if (time_matters())
         moves[count++] = (struct move){.kind = MOVE_TICK};
@@ -266,7 +284,7 @@ static void end_call(unsigned id)
     if (thread->cond != 0)
         violation("wait-queue: thread %c returns while it is queued", thread_name(id));
     ledger_end(id, thread->request.value, thread->error);
-    *thread = (struct thread){.op = thread->cancelled ? exit_script : thread->op + 1,
+    *thread = (struct thread){.op = thread->cancelled ? exit_script : op_after(thread->op),
                               .number = thread->number,
                               .watched = thread->watched};
 }
@@ -281,10 +299,10 @@ static bool begin_call(unsigned id)
     if (op->verb == OP_POST) {
         buffer_drain(&buffers[id]);
         world.flags_raised |= 1U << op->slot;
-    } else if (op->verb != OP_AWAIT && ledger_begin(id)) {
+    } else if (op->verb != OP_AWAIT && op->verb != OP_AWAIT_SLEEP && ledger_begin(id)) {
         return true;
     }
-    thread->op++;
+    thread->op = op_after(op);
     return false;
 }
 
@@ -320,8 +338,8 @@ static void make_move(struct move move, enum choosing choosing)
         return;
     case MOVE_LAND:
         narrate(move.thread, "  (its store at %s lands)",
-                without_directory(buffers[move.thread].stores[move.store].site));
-        buffer_land(&buffers[move.thread], move.store);
+                without_directory(buffers[move.thread].stores[move.index].site));
+        buffer_land(&buffers[move.thread], move.index);
         return;
     case MOVE_SPURIOUS:
         narrate(move.thread, "  wakes for no reason");
@@ -332,6 +350,7 @@ static void make_move(struct move move, enum choosing choosing)
         thread->cancelled = true;
         break;
     case MOVE_STEP:
+        thread->op += 2 * (size_t)move.index;
         if (thread->request.action == ACT_WAKE)
             narrate(move.thread, thread->signalled ? "  wakes" : "  wakes at its deadline");
         break;

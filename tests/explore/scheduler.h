@@ -5,7 +5,7 @@
 #include "schedule.h"
 #include "world.h"
 
-enum { MAX_MOVES = MAX_THREADS * (BUFFER_STORES + 3) + 1 };
+enum { MAX_MOVES = MAX_THREADS * (BUFFER_STORES + MAX_OPS / 2) + 1 };
 
 /* How it is decided whether an atomic access is a choice point. */
 enum choosing { CHOOSE_SHARED, CHOOSE_ALL, CHOOSE_AS_RECORDED, CHOOSE_NONE };

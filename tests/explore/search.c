@@ -126,7 +126,7 @@ static bool is_possible(struct move move)
 
     for (unsigned count = scheduler_moves(moves); count-- > 0;)
         if (moves[count].kind == move.kind && moves[count].thread == move.thread &&
-            moves[count].store == move.store)
+            moves[count].index == move.index)
             return true;
     return false;
 }

@@ -233,6 +233,12 @@ bool quadpool_checker_allows_caches(bool asked_for, size_t min_block)
 }
 
 /* NOLINTBEGIN(readability-non-const-parameter): the library declares these. */
+char *quadpool_checker_provide(struct checker *checker, size_t capacity, size_t alignment)
+{
+    (void)checker, (void)capacity, (void)alignment;
+    return NULL;
+}
+
 void quadpool_checker_attach(struct checker *checker, char *memory, size_t capacity, bool cached)
 {
     (void)checker, (void)memory, (void)capacity, (void)cached;

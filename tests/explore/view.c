@@ -113,7 +113,7 @@ static void view_cache(const struct caches *caches, struct cache *cache, struct 
         violation("caches: a cache's credit is not the room in its bins");
 }
 
-static void view_caches(const struct caches *caches, bool quiet, struct view *view)
+static void view_caches(const struct caches *caches, bool gathered, struct view *view)
 {
     uint64_t credit = 0;
     unsigned attached = 0;
@@ -124,7 +124,7 @@ static void view_caches(const struct caches *caches, bool quiet, struct view *vi
 
         view_cache(caches, cache, view);
         credit += cache->credit;
-        attached += NEWEST(cache->owner) != NO_OWNER;
+        attached += NEWEST(cache->owner) != VACANT;
     }
     for (unsigned cls = 1; cls < caches->plan.classes; cls++) {
         const struct depot *const depot = &caches->depots[cls];
@@ -137,8 +137,8 @@ static void view_caches(const struct caches *caches, bool quiet, struct view *vi
     if (credit != caches->credit || attached != caches->attached ||
         depot_units != caches->depot_units)
         violation("caches: their totals are wrong");
-    if (quiet && credit + depot_units > 0)
-        violation("quiet: caches are in use while a thread waits or the pool is closed");
+    if (gathered && credit + depot_units > 0)
+        violation("gathered: caches are in use while a thread waits or the pool is closed");
 }
 
 /* ---- The pool --------------------------------------------------------------------- */
@@ -151,11 +151,11 @@ static void view_at_rest(const quadpool *self, struct view *view)
     view->waiters = view_queue(&self->waiters, true, &threads, view->queue);
     view->drainers = view_queue(&self->drainers, false, &threads, view->queue + view->waiters);
 
-    const bool quiet = view->closed || threads != 0;
-    if (quiet && view->in_flight)
-        violation("quiet: a call is in flight while a thread waits or the pool is closed");
+    const bool gathered = view->closed || threads != 0;
+    if (gathered && view->in_flight)
+        violation("gathered: a call is in flight while a thread waits or the pool is closed");
     if (self->tags != NULL)
-        view_caches(&self->caches, quiet, view);
+        view_caches(&self->caches, gathered, view);
 }
 
 void view_pool(unsigned pool, struct view *view)
