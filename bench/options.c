@@ -74,8 +74,11 @@ static void settle_allocators(struct options *options)
 
 void options_complete(struct options *options)
 {
-    if (options->allocators.count == 0)
+    if (options->allocators.count == 0) {
         option_set_named(options, "--allocators", commands[options->command].allocators);
+        if (options->placements == 0 && (options->shared_flags.flags & QUADPOOL_STEPWISE))
+            options->placements = BIT(QUADPOOL_BUDDY); /* the only one that has steps */
+    }
     if (options->thread_counts == 0)
         option_set_named(options, "--threads",
                          options->ops ? "1" : commands[options->command].threads);

@@ -36,6 +36,10 @@ ALWAYS_INLINE unsigned produce(struct worker *worker, enum api api, struct queue
         draw = next_draw(draw);
         queue->blocks[i % QUEUE_LENGTH] = obtain(worker, &heap, api, sizes_pick(sizes, draw));
     }
+    if (api == API_POOL && (worker->crew->job.config.flags & QUADPOOL_OWNED)) {
+        for (unsigned i = first; i != first + count; i++)
+            quadpool_disown(heap.pool, queue->blocks[i % QUEUE_LENGTH]);
+    }
     worker->draw = draw;
     atomic_store_explicit(&queue->produced, first + count, memory_order_release);
     return count;

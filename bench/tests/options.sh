@@ -57,3 +57,5 @@ done
 
 bench replay one.trace --format csv --allocators buddy+stepwise,paper,exact --flags no-cache
 equal "$(query replay '{ printf "%s ", v("allocator") }')" 'paper exact+no-cache '
+bench replay one.trace --format csv --flags stepwise
+equal "$(query replay '{ print v("allocator") }')" buddy+stepwise

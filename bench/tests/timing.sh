@@ -27,6 +27,9 @@ rows 24 throughput 'n("ops_per_s") > 0'
 well_formed svg speed.svg
 has speed.svg producer-consumer
 
+quick throughput --threads 2 --workloads producer-consumer --allocators exact+owned
+rows 1 throughput 'n("ops_per_s") > 0'
+
 quick throughput --threads 130 --workloads pair --allocators buddy
 rows 1 throughput 'n("threads") == 130 && n("ops_per_s") > 0'
 
