@@ -105,6 +105,11 @@ bool allocator_parse(const char *name, struct allocator *allocator)
     return good;
 }
 
+bool allocator_is_default_pool(const struct allocator *allocator)
+{
+    return allocator->family == FAMILY_POOL && allocator->flags == 0 && !allocator->no_membarrier;
+}
+
 char *flags_source(unsigned flags)
 {
     char *source = NULL;

@@ -39,6 +39,8 @@ bool allocator_add_flag(struct allocator *pool, const char *flag);
 /* Gives a pool the flags of another as well. */
 void allocator_merge_flags(struct allocator *pool, const struct allocator *other);
 
+bool allocator_is_default_pool(const struct allocator *allocator);
+
 /* The flags as C source, such as "QUADPOOL_FAIR | QUADPOOL_SCRUB". The caller frees it. */
 char *flags_source(unsigned flags);
 

@@ -27,8 +27,8 @@ static struct allocators with_twins(const struct options *options, const char *f
     return list;
 }
 
-/* A line for each pool with default flags: its cost, its twin's, which is the next row, and
- * that of the system malloc. Returns the first over the second. */
+/* The costs of a pool, of its twin, which is the next row, and of the system malloc. Returns
+ * the first over the second. */
 static double report_costs(const struct rows *rows, const struct row *row, struct report *report)
 {
     report_text(report, row->job.allocator.name);
@@ -39,15 +39,22 @@ static double report_costs(const struct rows *rows, const struct row *row, struc
     return row_ns_per_op(row) / row_ns_per_op(row + 1);
 }
 
-static bool has_twin(const struct row *row)
-{
-    const struct allocator *const allocator = &row->job.allocator;
-    return allocator->family == FAMILY_POOL && allocator->flags == 0 && !allocator->no_membarrier;
-}
+typedef void line_function(const struct rows *rows, const struct row *row, struct report *report);
 
-static const char *twins_status(const struct row *row)
+/* Measures the rows and frees them. Each pool with default flags gets a line of the table. */
+static void report_twins(struct rows *rows, const struct options *options, line_function *line,
+                         struct report *report)
 {
-    return row_status(row->result.outcome != OUTCOME_MEASURED ? row : row + 1);
+    rows_measure(rows, options, report);
+    for (size_t i = 0; i < rows->count; i++) {
+        const struct row *const row = &rows->each[i];
+        if (allocator_is_default_pool(&row->job.allocator)) {
+            line(rows, row, report);
+            report_text(report,
+                        row_status(row->result.outcome != OUTCOME_MEASURED ? row : row + 1));
+        }
+    }
+    free(rows->each);
 }
 
 static void plan_cases(struct rows *rows, const struct options *options)
@@ -76,6 +83,15 @@ static void plan_cases(struct rows *rows, const struct options *options)
     }
 }
 
+static void case_line(const struct rows *rows, const struct row *row, struct report *report)
+{
+    report_text(report, row->label);
+    report_number(report, row->work.threads);
+    const double ratio = report_costs(rows, row, report);
+    report_number(report, ratio);
+    report_text(report, isnan(ratio) ? NULL : ratio <= CLIFF ? "yes" : "no");
+}
+
 static void compare_with_no_cache(const struct options *options, struct report *report)
 {
     static const struct column columns[] = {{"workload", STYLE_TEXT},
@@ -92,24 +108,18 @@ static void compare_with_no_cache(const struct options *options, struct report *
     struct rows rows = {0};
 
     plan_cases(&rows, options);
-    rows_measure(&rows, options, report);
     report_table(
         report, "cliffs",
         "Default flags beside QUADPOOL_NO_CACHE (ratio of the times; the target is 1.5 at most)",
         columns);
-    for (size_t i = 0; i < rows.count; i++) {
-        const struct row *const row = &rows.each[i];
-        if (!has_twin(row))
-            continue;
+    report_twins(&rows, options, case_line, report);
+}
 
-        report_text(report, row->label);
-        report_number(report, row->work.threads);
-        const double ratio = report_costs(&rows, row, report);
-        report_number(report, ratio);
-        report_text(report, isnan(ratio) ? NULL : ratio <= CLIFF ? "yes" : "no");
-        report_text(report, twins_status(row));
-    }
-    free(rows.each);
+static void live_line(const struct rows *rows, const struct row *row, struct report *report)
+{
+    report_number(report, row->work.live);
+    report_number(report, row->work.active);
+    report_costs(rows, row, report);
 }
 
 static void vary_live_blocks(const struct options *options, struct report *report)
@@ -138,21 +148,17 @@ static void vary_live_blocks(const struct options *options, struct report *repor
         }
     }
 
-    rows_measure(&rows, options, report);
     report_table(report, "live_blocks",
                  "Cost as the live blocks grow (when all of them churn, it includes cache misses)",
                  columns);
-    for (size_t i = 0; i < rows.count; i++) {
-        const struct row *const row = &rows.each[i];
-        if (!has_twin(row))
-            continue;
+    report_twins(&rows, options, live_line, report);
+}
 
-        report_number(report, row->work.live);
-        report_number(report, row->work.active);
-        report_costs(&rows, row, report);
-        report_text(report, twins_status(row));
-    }
-    free(rows.each);
+static void membarrier_line(const struct rows *rows, const struct row *row, struct report *report)
+{
+    report_text(report, row->label);
+    report_number(report, row->work.threads);
+    report_number(report, 1 / report_costs(rows, row, report));
 }
 
 static void forbid_membarrier(const struct options *options, struct report *report)
@@ -173,19 +179,8 @@ static void forbid_membarrier(const struct options *options, struct report *repo
     for (enum workload workload = WORKLOAD_PAIR; workload <= WORKLOAD_PRODUCER_CONSUMER; workload++)
         rows_add_each_count(&rows, options, (struct work){.workload = workload}, &list);
 
-    rows_measure(&rows, options, report);
     report_table(report, "no_membarrier", "With membarrier, and without it as on macOS", columns);
-    for (size_t i = 0; i < rows.count; i++) {
-        const struct row *const row = &rows.each[i];
-        if (!has_twin(row))
-            continue;
-
-        report_text(report, row->label);
-        report_number(report, row->work.threads);
-        report_number(report, 1 / report_costs(&rows, row, report));
-        report_text(report, twins_status(row));
-    }
-    free(rows.each);
+    report_twins(&rows, options, membarrier_line, report);
 }
 
 void run_cliffs(const struct options *options, const struct traces *traces, struct report *report)

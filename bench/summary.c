@@ -49,7 +49,7 @@ static void report_measure(struct report *report, const struct allocator *pool, 
     const bool met[] = {false, value >= bound, value > bound, value <= bound, value < bound};
 
     /* The targets are for default flags. */
-    const bool judged = target.relation != NO_TARGET && pool->flags == 0 && !pool->no_membarrier;
+    const bool judged = target.relation != NO_TARGET && allocator_is_default_pool(pool);
     char *const wanted = formatted("%s %g", signs[target.relation], bound);
 
     if (!isnan(value)) {

@@ -38,7 +38,7 @@ static void report_rows(const struct rows *rows, struct report *report)
         report_number(report, row_ns_per_op(row));
         report_number(report, row->spread_percent);
         report_number(report, row_rate(row) / rows_metric(rows, row, "system", METRIC_RATE));
-        report_number(report, capacity != 0 ? (double)capacity : NAN);
+        report_number(report, row->job.allocator.family == FAMILY_POOL ? (double)capacity : NAN);
         report_number(report, row->result.metrics[METRIC_REFUSALS]);
         report_text(report, row_status(row));
     }
