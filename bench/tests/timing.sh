@@ -11,15 +11,24 @@ quick() {
 bench throughput --format csv --ops 2000 --live 200 --repeat 2 --allocators exact,buddy,system
 rows 18 throughput 'n("ops_per_s") > 0 && v("spread_percent") != "" && v("status") == ""'
 rows 6 throughput 'v("allocator") == "system" && n("vs_system") == 1'
-core='v("allocator") == "exact" && v("workload") ~ /pair|churn|producer/'
-mean=$(query throughput "$core"' { sum += log(n("vs_system")) } END { print exp(sum / 4) }')
-worst=$(query throughput "$core"' && (!w || n("vs_system") < w) { w = n("vs_system") } END { print w }')
+
+# The summary, worked out again from the rows.
+query throughput 'v("workload") !~ /pair|churn|producer/ { next }
+    v("allocator") == "exact" { rate = n("ops_per_s") }
+    v("allocator") == "system" {
+        speed = rate / n("ops_per_s")
+        sum += log(speed)
+        if (!worst || speed < worst) worst = speed
+    }
+    END { print exp(sum / 4), worst, 1 / worst }' >expected
+read -r mean worst_speed worst_time <expected
 summary_is() {
-    rows 1 summary "v(\"allocator\") == \"exact\" && v(\"measure\") == \"$1\" && ($2 - $3) ^ 2 < 1e-4"
+    rows 1 summary "v(\"allocator\") == \"exact\" && v(\"measure\") == \"$1\" &&
+        (n(\"value\") - $2) ^ 2 < (0.0001 + $2 / 200) ^ 2"
 }
-summary_is 'mean speed over system' 'n("value")' "$mean"
-summary_is 'worst speed over system' 'n("value")' "$worst"
-summary_is 'worst time over best peer' '1 / n("value")' "$worst"
+summary_is 'mean speed over system' "$mean"
+summary_is 'worst speed over system' "$worst_speed"
+summary_is 'worst time over best peer' "$worst_time"
 well_formed csv out
 
 quick throughput --threads 3,2 --live 100 --allocators exact,paper --plot speed.svg
