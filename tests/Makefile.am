@@ -51,6 +51,7 @@ run_suites_SOURCES = \
 	suites/shutdown.c \
 	suites/caches.c \
 	suites/inspect.c \
+	suites/damage.c \
 	suites/owned.c \
 	suites/memory.c \
 	suites/fork.c \

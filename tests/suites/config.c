@@ -50,6 +50,9 @@ TEST(error_names_the_field_at_fault, ONCE)
         {"memory",
          {BUDDY_POOL, .capacity = 96, .min_block = 24, .max_block = 96, .memory = buffer + 4}},
         {"bookkeeping", {.capacity = 256, .bookkeeping = buffer + 32}},
+        {"bookkeeping", {.capacity = 256, .memory = buffer, .bookkeeping = buffer + 192}},
+        {"bookkeeping", {.capacity = 128, .memory = buffer + 64, .bookkeeping = buffer}},
+        {"memory", {.capacity = 256, .memory = (void *)(UINTPTR_MAX - 127)}},
         {"reserved", {.capacity = 256, .reserved[0] = 1}},
         {"reserved", {.capacity = 256, .reserved[7] = UINT64_C(1) << 63}},
     };
@@ -179,7 +182,7 @@ TEST(versions_agree, ONCE)
 
 TEST(each_error_has_its_own_words, ONCE)
 {
-    static const int errors[] = {E2BIG, ECANCELED, ENOMEM, ETIMEDOUT, EINVAL, EPERM, -12345};
+    static const int errors[] = {E2BIG, ECANCELED, ENOMEM, ETIMEDOUT, EINVAL, EPERM, 0, -12345};
     for (size_t i = 0; i < COUNT(errors); i++) {
         ck_assert_uint_gt(strlen(quadpool_strerror(errors[i])), 0);
         for (size_t j = 0; j < i; j++)

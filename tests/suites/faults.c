@@ -6,6 +6,7 @@
 
 #include <limits.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 static void run_small_crowd(void)
 {
@@ -51,6 +52,7 @@ static void drive_without_the_system(void *flags)
     for (unsigned step = 0; step < 3000; step++)
         driver_step(&driver);
     driver_finish(&driver);
+    _exit(EXIT_SUCCESS); /* exit handlers may allocate */
 }
 
 /* Promise 4. */

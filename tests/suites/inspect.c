@@ -1,9 +1,7 @@
-/* Stats, walk, trim and the self-check. */
+/* Stats, walk and trim. */
 #include "others.h"
 
 #include <sys/mman.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 TEST(a_new_pool_has_nothing_to_report, ALL)
 {
@@ -259,51 +257,4 @@ TEST_THAT(needs_page_accounting, trim_gives_back_pages_that_span_free_blocks, BU
         give(base + i * 768);
     quadpool_trim(pool);
     ck_assert_uint_eq(resident_bytes(base, config.capacity), 0);
-}
-
-TEST(check_notices_two_pools_that_hand_out_the_same_memory, ALL)
-{
-    open_pool(CAPACITY, 0);
-    struct quadpool_config config = config_of(SLOT, 0);
-    config.memory = base_of(pool) + CAPACITY - SLOT;
-    quadpool *const squatter = quadpool_create(&config);
-    ck_assert_ptr_nonnull(squatter);
-    ck_assert_pstr_eq(quadpool_check(pool), "disjoint-pools");
-    quadpool_destroy(squatter);
-}
-
-static void exit_with_verdict(void *byte)
-{
-    alarm(2);
-    *(uint8_t *)byte = (uint8_t) ~*(uint8_t *)byte;
-    const char *const broken = quadpool_check(pool);
-    _exit(broken && *broken);
-}
-
-/* Knows nothing of the layout: it damages, one at a time, bytes that taking blocks has changed. */
-TEST(check_notices_damaged_bookkeeping, ALL)
-{
-    struct quadpool_config config = config_of(CAPACITY, 0);
-    const size_t size = quadpool_bookkeeping_size(&config);
-    uint8_t *const before = (uint8_t *)map_memory(size, 64, PROT_READ | PROT_WRITE);
-    uint8_t *const now = (uint8_t *)map_memory(size, 64, PROT_READ | PROT_WRITE);
-    config.bookkeeping = now;
-    open_config(config);
-    take(UNIT);
-    quadpool_trim(pool);
-    memcpy(before, now, size);
-    take(CAPACITY / 4);
-    take(CAPACITY / 16);
-
-    size_t damaged = 0;
-    size_t noticed = 0;
-    for (size_t i = 0; i < size; i++) {
-        if (before[i] == now[i])
-            continue;
-        int status = status_of_child(exit_with_verdict, &now[i]);
-        noticed += WIFEXITED(status) && WEXITSTATUS(status) == 1;
-        damaged++;
-    }
-    /* Some of the bytes are statistics, about which no invariant speaks. */
-    ck_assert_msg(2 * noticed > damaged, "%zu of %zu damaged bytes were noticed", noticed, damaged);
 }

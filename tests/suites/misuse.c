@@ -117,6 +117,8 @@ TEST(null_is_not_a_block, ALL)
     open_pool(CAPACITY, 0);
     ck_assert_uint_eq(quadpool_usable_size(pool, NULL), 0);
     ck_assert(!quadpool_contains(pool, NULL));
+    ck_assert_int_eq(quadpool_disown(pool, NULL), 0); /* as quadpool_free ignores it */
+    ck_assert_int_eq(quadpool_adopt(pool, NULL), 0);
 }
 
 enum { RACED_BLOCKS = 2000 };

@@ -153,6 +153,14 @@ void task_warm(void *unused)
     warm_cache(UNIT);
 }
 
+/* exit lets coverage counts be written. A sanitizer would look for the parent's threads there. */
+void end_child(int status)
+{
+    if (needs_no_sanitizer())
+        _exit(status);
+    exit(status);
+}
+
 int status_of_child(void (*task)(void *arg), void *arg)
 {
     const pid_t child = fork();
@@ -161,7 +169,7 @@ int status_of_child(void (*task)(void *arg), void *arg)
         signal(SIGALRM, SIG_DFL);
         alarm(60); /* turns a deadlock into a status */
         task(arg);
-        _exit(EXIT_SUCCESS);
+        end_child(EXIT_SUCCESS);
     }
     int status;
     REQUIRE(waitpid(child, &status, 0) == child);

@@ -52,5 +52,6 @@ void task_warm(void *unused); /* with blocks of UNIT bytes */
 
 /* Runs a task in a forked child, and returns its wait status. */
 int status_of_child(void (*task)(void *arg), void *arg);
+_Noreturn void end_child(int status); /* for a task that chooses its status */
 
 #endif
