@@ -62,6 +62,7 @@ struct cache_plan {
 };
 
 /* All of a pool's caches. The mutex guards what is not constant or atomic. */
+/* NOLINTNEXTLINE(*.Padding): what changes stays off the line that the fast paths read. */
 struct caches {
     struct cache_plan plan;
     struct space *space;
