@@ -38,6 +38,8 @@
     ALLOC(slot, 1, FOREVER, .priority = 1), OR, ALLOC(slot, 4, MS(2), .priority = 1), OR, \
     ALLOC(slot, 1, MS(1), .keep_free = 3), OR, ALLOC(slot, 4, FOREVER, CANCELLABLE), OR, \
     ALLOC(slot, 1, FOREVER, .priority = -1), OR, TRY(slot, 1)
+#define ANY_LEVEL(slot) TRY(slot, 1), OR, TRY(slot, 4), OR, ALLOC(slot, 16, FOREVER)
+#define ANY_LENGTH(slot) TRY(slot, 1), OR, ALLOC(slot, 2, MS(1)), OR, ALLOC(slot, 3, FOREVER)
 #define ANY_OTHER(slot) \
     REALLOC(slot, 1), OR, REALLOC(slot, 4), OR, TRIM, OR, DRAIN(MS(1)), OR, CHECK, OR, EXIT
 
@@ -98,6 +100,10 @@ const struct scenario scenarios[] = {
         {ALLOC(1, 4, FOREVER), FREE(1)},
         {ALLOC(2, 1, FOREVER), FREE(2)},
         {ALLOC(3, 1, NOWAIT, .priority = 1), FREE(3)}}},
+    {"fair-cached", EXACT_CACHED, CACHED, .units = 4, .root = 4, .flags = QUADPOOL_FAIR, .scripts = {
+        {TRY(0, 1), GO, FREE(0), TRY(0, 1), FREE(0)},
+        {ALLOC(1, 4, FOREVER), FREE(1)},
+        {ALLOC(2, 1, MS(1), .keep_free = 2, .priority = 1), FREE(2)}}},
     {"keep-free", UNCACHED, .units = 4, .root = 4, .scripts = {
         {ALLOC(0, 1, FOREVER, .keep_free = 3), ALLOC(1, 1, FOREVER), FREE(0), FREE(1)},
         {ALLOC(2, 1, FOREVER, .keep_free = 3), FREE(2)},
@@ -176,7 +182,7 @@ const struct scenario scenarios[] = {
     {"any-pair", UNCACHED | EXACT_CACHED | BUDDY_FENCED, ALL, .units = 4, .root = 4, .scripts = {
         {WARM(0), GO, ANY_ALLOC(0), ANY_OTHER(0), FREE(0)},
         {ANY_ALLOC(1), FREE(1), ANY_ALLOC(1), FREE(1)}}},
-    {"any-three", UNCACHED, EXACT_CACHED, .units = 4, .root = 4, .scripts = {
+    {"any-three", UNCACHED, EXACT_CACHED | BUDDY_FENCED, .units = 4, .root = 4, .scripts = {
         {WARM(0), GO, ANY_ALLOC(0), FREE(0)},
         {ANY_ALLOC(1), FREE(1)},
         {ANY_ALLOC(2), FREE(2)}}},
@@ -184,5 +190,37 @@ const struct scenario scenarios[] = {
         {TRY(0, 1), GO, REALLOC(0, 4), OR, TRIM, FREE(0), TRY(0, 1), FREE(0)},
         {ANY_REQUEST(1), FREE(1)},
         {ANY_REQUEST(2), FREE(2)}}},
+    {"any-fair", EXACT, UNCACHED, .units = 4, .root = 4, .flags = QUADPOOL_FAIR, .scripts = {
+        {TRY(0, 1), GO, TRY(3, 1), OR, REALLOC(0, 4), FREE(0), FREE(3)},
+        {ANY_REQUEST(1), FREE(1)},
+        {ANY_REQUEST(2), FREE(2)}}},
+    {"any-level", STEPWISE, .units = 16, .root = 16, .scripts = {
+        {ANY_LEVEL(0), REALLOC(0, 1), FREE(0)},
+        {ANY_LEVEL(1), FREE(1)},
+        {ANY_LEVEL(2), FREE(2)}}},
+    {"any-length", EXACT | EXACT_CACHED, EXACT_FENCED | EXACT_SANDBOXED, .units = 5, .root = 5, .scripts = {
+        {ANY_LENGTH(0), REALLOC(0, 1), OR, REALLOC(0, 4), OR, REALLOC(0, 6), FREE(0)},
+        {TRY(2, 1), GO, FREE(2), ANY_LENGTH(1), FREE(1)}}},
+    {"any-shutdown", UNCACHED | EXACT_CACHED | BUDDY_FENCED, ALL, .units = 4, .root = 4, .scripts = {
+        {TRY(0, 1), GO, REALLOC(0, 4), OR, CHECK, FREE(0)},
+        {TRY(1, 1), OR, ALLOC(1, 4, MS(1)), OR, ALLOC(1, 4, FOREVER, CANCELLABLE), FREE(1)},
+        {CLOSE, REOPEN, OR, DRAIN(MS(1)), OR, DRAIN(FOREVER)}}},
+
+    /* ---- Four threads at full length ---- */
+    {"four-splitters", 0, STEPWISE, .units = 16, .root = 16, .scripts = {
+        {TRY(0, 1), FREE(0)},
+        {TRY(1, 1), FREE(1)},
+        {TRY(2, 4), FREE(2)},
+        {ALLOC(3, 16, FOREVER), FREE(3)}}},
+    {"four-waiters", 0, UNCACHED, .units = 4, .root = 4, .scripts = {
+        {ALLOC(0, 4, FOREVER), FREE(0)},
+        {ALLOC(1, 1, MS(1), .priority = 1), FREE(1)},
+        {ALLOC(2, 1, FOREVER, CANCELLABLE), FREE(2)},
+        {ALLOC(3, 4, MS(2)), FREE(3)}}},
+    {"three-owners", 0, EXACT_CACHED | BUDDY_FENCED, .units = 8, .root = 4, .scripts = {
+        {WARM(0), GO, TRY(0, 1), FREE(0)},
+        {TRY(1, 1), GO, FREE(1)},
+        {TRY(2, 1), GO, FREE(2), EXIT},
+        {ALLOC(3, 4, FOREVER)}}},
     {0}};
 /* clang-format on */

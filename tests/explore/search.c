@@ -7,7 +7,10 @@
 
 #include <stdlib.h>
 
-enum { MAX_DEPTH = 1024, WARM_UP_WALKS = 100 };
+enum { MAX_DEPTH = 1024, LEAST_WALKS = 300 };
+
+/* The warm-up goes on for this many times as long as it has taken to learn the last thing. */
+enum { WALKS_PER_LESSON = 8 };
 
 /* A state on the path from the start. */
 struct frame {
@@ -28,15 +31,34 @@ static void advance(struct move move)
     scheduler_move(move, choosing);
 }
 
-/* Learns most of what is shared, so that the search seldom has to start again. */
+/* Keeps to one thread for a while, since some accesses are reached only by a long lead. */
 static void walk_at_random(uint64_t *seed)
 {
     struct move moves[MAX_MOVES];
+    unsigned thread = NOBODY;
 
     schedule_truncate(0);
     world_restore(path[0].snapshot);
-    for (unsigned count = scheduler_moves(moves); count > 0; count = scheduler_moves(moves))
-        advance(moves[next_random(seed) % count]);
+    for (unsigned count = scheduler_moves(moves); count > 0; count = scheduler_moves(moves)) {
+        struct move move = moves[next_random(seed) % count];
+
+        for (unsigned tries = 0; tries < 4 && move.thread != thread; tries++)
+            move = moves[next_random(seed) % count];
+        thread = move.thread;
+        advance(move);
+    }
+}
+
+/* Learns most of what is shared, so that the search seldom has to be repeated. */
+static void warm_up(void)
+{
+    uint64_t seed = 0;
+
+    for (uint64_t walks = LEAST_WALKS; counted.schedules++ < walks;) {
+        walk_at_random(&seed);
+        if (sharing_has_grown())
+            walks = LEAST_WALKS + WALKS_PER_LESSON * counted.schedules;
+    }
 }
 
 /* Returns whether the present state is new and has moves, which the frame then lists. */
@@ -65,8 +87,8 @@ static bool enter(unsigned depth)
     return false;
 }
 
-/* Depth first. Returns false as soon as it has treated a shared access as private. */
-static bool visit_all(void)
+/* Depth first. */
+static void visit_all(void)
 {
     counted = (struct tally){0};
     visited_clear();
@@ -84,29 +106,21 @@ static bool visit_all(void)
             world_restore(frame->snapshot);
         }
         advance(frame->moves[frame->moves_made++]);
-        if (sharing_has_grown())
-            return false;
         depth += enter(depth);
     }
-    return true;
 }
 
 static void search_stage(void)
 {
-    uint64_t seed = 0;
-
     counted = (struct tally){0};
     schedule_truncate(0);
     sharing_forget();
     scheduler_start();
     world_save(path[0].snapshot);
-    for (unsigned walk = 0; walk < WARM_UP_WALKS; walk++) {
-        counted.schedules++;
-        walk_at_random(&seed);
-    }
-    sharing_has_grown();
-    while (!visit_all())
-        continue;
+    warm_up();
+    do
+        visit_all();
+    while (sharing_has_grown());
 }
 
 const char *search(bool every_access, struct tally *tally)
