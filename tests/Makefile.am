@@ -50,6 +50,7 @@ run_suites_SOURCES = \
 	suites/handover.c \
 	suites/shutdown.c \
 	suites/caches.c \
+	suites/preemption.c \
 	suites/inspect.c \
 	suites/damage.c \
 	suites/owned.c \

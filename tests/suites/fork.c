@@ -9,37 +9,6 @@ static void expect_success_in_child(void (*task)(void *), void *arg)
     REQUIRE_MSG(status == 0, "the child ended with wait status %#x", (unsigned)status);
 }
 
-struct census {
-    void *live[4096];
-    size_t count;
-};
-
-static int note_live_block(const struct quadpool_block *block, void *arg)
-{
-    struct census *const census = arg;
-    if (block->live) {
-        REQUIRE(census->count < COUNT(census->live));
-        census->live[census->count++] = block->data;
-    }
-    return 0;
-}
-
-/* Whatever the vanished threads were doing, each byte is in a block that can be freed, or free. */
-static void reclaim_everything(void *max_block)
-{
-    static struct census census;
-    require_intact(pool);
-    REQUIRE(stats_of(pool).waiting == 0);
-    REQUIRE(quadpool_walk(pool, note_live_block, &census) == 0);
-    REQUIRE_MSG(stats_of(pool).blocks == census.count, "stats count %zu blocks, walk finds %zu",
-                stats_of(pool).blocks, census.count);
-    for (size_t i = 0; i < census.count; i++)
-        give(census.live[i]);
-    REQUIRE(quadpool_drain(pool, QUADPOOL_NOWAIT) == 0);
-    require_all_free(pool, *(size_t *)max_block);
-    destroy_pool();
-}
-
 static void overwrite_and_free(void *block)
 {
     REQUIRE(is_filled(block, SLOT, 1));
@@ -165,7 +134,7 @@ TEST_THAT(needs_threads_after_fork, the_child_can_wait_and_fork_in_its_turn, ALL
 static void fork_and_reclaim(quadpool *busy)
 {
     REQUIRE(busy == pool);
-    expect_success_in_child(reclaim_everything, &(size_t){CAPACITY});
+    expect_success_in_child(task_reclaim, &(size_t){CAPACITY});
 }
 
 TEST(fork_under_load, ALL)

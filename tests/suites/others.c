@@ -153,6 +153,36 @@ void task_warm(void *unused)
     warm_cache(UNIT);
 }
 
+struct census {
+    void *live[4096];
+    size_t count;
+};
+
+static int note_live_block(const struct quadpool_block *block, void *arg)
+{
+    struct census *const census = arg;
+    if (block->live) {
+        REQUIRE(census->count < COUNT(census->live));
+        census->live[census->count++] = block->data;
+    }
+    return 0;
+}
+
+void task_reclaim(void *max_block)
+{
+    static struct census census;
+    require_intact(pool);
+    REQUIRE(stats_of(pool).waiting == 0);
+    REQUIRE(quadpool_walk(pool, note_live_block, &census) == 0);
+    REQUIRE_MSG(stats_of(pool).blocks == census.count, "stats count %zu blocks, walk finds %zu",
+                stats_of(pool).blocks, census.count);
+    for (size_t i = 0; i < census.count; i++)
+        give(census.live[i]);
+    REQUIRE(quadpool_drain(pool, QUADPOOL_NOWAIT) == 0);
+    require_all_free(pool, *(size_t *)max_block);
+    destroy_pool();
+}
+
 /* exit lets coverage counts be written. A sanitizer would look for the parent's threads there. */
 void end_child(int status)
 {

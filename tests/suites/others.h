@@ -22,9 +22,10 @@ void *expect_block(struct waiter *waiter);
 void expect_error(struct waiter *waiter, int error);
 void cancel_waiter(struct waiter *waiter);
 
-/* Holds a thread that is asleep in the pool inside a signal handler, so that it cannot run when it
- * is woken. This opens, for as long as a test likes, a window that otherwise lasts microseconds.
- * Returns early if *ended, which may be NULL, comes true. One thread at a time. */
+/* Holds a thread, which must not have the pool's mutex, inside a signal handler, so that it does
+ * not run even if it is woken. This opens, for as long as a test likes, a window that otherwise
+ * lasts microseconds. Returns early if *ended, which may be NULL, comes true. One thread at a time.
+ */
 void freeze(pthread_t thread, const atomic_bool *ended);
 void thaw(void);
 
@@ -49,6 +50,10 @@ void act_once(void (*task)(void *arg), void *arg);
 void task_take(void *block_out); /* of UNIT bytes */
 void task_give(void *block);
 void task_warm(void *unused); /* with blocks of UNIT bytes */
+
+/* For a forked child. Whatever the vanished threads were doing, every byte must be free or in a
+ * block that can be freed. Takes the pool's max_block, as a size_t, and destroys the pool. */
+void task_reclaim(void *max_block);
 
 /* Runs a task in a forked child, and returns its wait status. */
 int status_of_child(void (*task)(void *arg), void *arg);
