@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-enum { DAY = 86400 };
+enum { DAY = 86400, EXIT_SKIPPED = 77 };
 static const int64_t timeout_ns = QUADPOOL_MSEC(100);
 
 static quadpool *pool;
@@ -63,6 +63,11 @@ static void wait_through_jumps(int direction, bool in_drain)
 
 int main(void)
 {
+    const time_t today = time(NULL);
+    set_wall_clock(1);
+    if (time(NULL) - today < DAY / 2)
+        return EXIT_SKIPPED;
+
     pool = quadpool_create(&(struct quadpool_config){.capacity = KIB});
     REQUIRE(pool && quadpool_alloc(pool, 1, QUADPOOL_NOWAIT));
     for (int direction = -1; direction <= 1; direction += 2) {

@@ -83,25 +83,36 @@ TEST(a_waiter_that_timed_out_leaves_no_ghost, ALL)
     ck_assert_ptr_eq(expect_block(&next), slots[0]);
 }
 
-/* Whoever gets the block, the waiter behind must end up with it. */
-TEST(a_timeout_that_races_with_a_free_loses_no_block, ALL)
+/* Whether or not the leaver gets slots[0], the waiter behind it must end up with that block. */
+static void race_a_leaver_with_a_free(void (*race)(struct waiter *leaver, unsigned round))
 {
     for (unsigned flags = 0; flags <= QUADPOOL_FAIR; flags++) {
         open_full_pool(flags);
-        for (int64_t round = 0; round < 40; round++) {
+        for (unsigned round = 0; round < 40; round++) {
             struct waiter patient;
-            struct waiter hasty;
+            struct waiter leaver;
             start_waiter(&patient, SLOT, 0);
-            start_request(&hasty, (struct quadpool_request){.size = SLOT,
-                                                            .priority = 1,
-                                                            .timeout_ns = 5000 * (round + 1)});
-            give(slots[0]);
-            join_thread(hasty.thread);
-            REQUIRE(hasty.block || hasty.error == ETIMEDOUT);
-            REQUIRE(quadpool_free(pool, hasty.block) == 0);
+            race(&leaver, round);
+            const bool cancelled = join_thread(leaver.thread) == PTHREAD_CANCELED;
+            REQUIRE(cancelled || leaver.block || leaver.error == ETIMEDOUT);
+            REQUIRE(quadpool_free(pool, leaver.block) == 0);
             REQUIRE(expect_block(&patient) == slots[0]);
         }
+        ck_assert_uint_eq(stats_of(pool).blocks, SLOTS);
     }
+}
+
+static void leave_by_timeout(struct waiter *leaver, unsigned round)
+{
+    start_request(leaver, (struct quadpool_request){.size = SLOT,
+                                                    .priority = 1,
+                                                    .timeout_ns = QUADPOOL_USEC(5) * (round + 1)});
+    give(slots[0]);
+}
+
+TEST(a_timeout_that_races_with_a_free_loses_no_block, ALL)
+{
+    race_a_leaver_with_a_free(leave_by_timeout);
 }
 
 static atomic_uint signals_caught;
@@ -178,25 +189,18 @@ TEST(a_cancelled_waiter_leaves_the_pool_clean, ALL)
     require_all_free(pool, CAPACITY);
 }
 
+static void leave_by_cancellation(struct waiter *leaver, unsigned round)
+{
+    start_waiter(leaver, SLOT, 1);
+    if (round % 2)
+        pthread_cancel(leaver->thread);
+    give(slots[0]);
+    pthread_cancel(leaver->thread);
+}
+
 TEST(a_cancellation_that_races_with_a_free_loses_no_block, ALL)
 {
-    for (unsigned flags = 0; flags <= QUADPOOL_FAIR; flags++) {
-        open_full_pool(flags);
-        for (unsigned round = 0; round < 40; round++) {
-            struct waiter doomed;
-            struct waiter next;
-            start_waiter(&doomed, SLOT, 0);
-            start_waiter(&next, SLOT, 0);
-            if (round % 2)
-                pthread_cancel(doomed.thread);
-            give(slots[0]);
-            pthread_cancel(doomed.thread);
-            join_thread(doomed.thread);
-            REQUIRE(quadpool_free(pool, doomed.block) == 0);
-            REQUIRE(expect_block(&next) == slots[0]);
-        }
-        ck_assert_uint_eq(stats_of(pool).blocks, SLOTS);
-    }
+    race_a_leaver_with_a_free(leave_by_cancellation);
 }
 
 static void *call_with_cancellation_pending(void *reached_the_wait)
