@@ -67,6 +67,8 @@ static void account_for_blocks(struct moment *moment)
             requests += op_of(id)->verb == OP_ALLOC || op_of(id)->verb == OP_REALLOC;
         }
     }
+    for (unsigned place = 0; place < view->waiters; place++)
+        requests -= view->queue[place].handed == NO_OFFSET;
     if ((view->cached & moment->live) != 0)
         violation("caches: the block at unit %u is both live and cached",
                   first_of(view->cached & moment->live));

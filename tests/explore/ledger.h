@@ -48,9 +48,9 @@ unsigned ledger_rounded(unsigned units);
 bool ledger_is_intact(unsigned slot, unsigned units);
 
 /* False if the thread's next op is to be skipped. */
-bool ledger_begin(unsigned thread);
-void ledger_locked(unsigned thread, unsigned pool);
-void ledger_unlocked(unsigned thread, unsigned pool);
-void ledger_end(unsigned thread, uint64_t result, int error);
+bool ledger_begin(unsigned id);
+void ledger_locked(unsigned id, unsigned pool);
+void ledger_unlocked(unsigned id, unsigned pool);
+void ledger_end(unsigned id, uint64_t result, int error);
 
 #endif

@@ -24,7 +24,7 @@
 
 #define NOWAIT .timeout = QUADPOOL_NOWAIT
 #define FOREVER .timeout = QUADPOOL_FOREVER
-#define MS(count) .timeout = (count) * TICK
+#define MS(count) .timeout = (TICK * (count)) /* NOLINT(bugprone-macro-parentheses): a designator */
 #define CANCELLABLE .cancellable = true
 
 /* Leaves two blocks of one unit in the thread's cache, if it has one. */

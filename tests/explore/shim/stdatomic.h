@@ -26,8 +26,14 @@ uint64_t explored_add(uintptr_t address, size_t size, uint64_t value, const char
 #define EXPLORED_TEXT(line) #line
 #define EXPLORED_SITE(line, object) __FILE__ ":" EXPLORED_TEXT(line) " " #object
 #define EXPLORED_OBJECT(object) (uintptr_t)(object), sizeof(*(object))
-/* The comma drops _Atomic from the type. */
-#define EXPLORED_AS(object, bits) __extension__({ (__typeof__((void)0, *(object)))(bits); })
+#define EXPLORED_AS(object, bits) __extension__({ (EXPLORED_TYPE(object))(bits); })
+
+/* The object's type without _Atomic. Clang would take the comma for an implicit atomic access. */
+#ifdef __clang__
+#define EXPLORED_TYPE(object) __typeof__(__c11_atomic_load(object, __ATOMIC_RELAXED))
+#else
+#define EXPLORED_TYPE(object) __typeof__((void)0, *(object))
+#endif
 
 #define atomic_load_explicit(object, order)                                                        \
     EXPLORED_AS(object,                                                                            \
