@@ -182,7 +182,7 @@ const struct scenario scenarios[] = {
     {"any-pair", UNCACHED | EXACT_CACHED | BUDDY_FENCED, ALL, .units = 4, .root = 4, .scripts = {
         {WARM(0), GO, ANY_ALLOC(0), ANY_OTHER(0), FREE(0)},
         {ANY_ALLOC(1), FREE(1), ANY_ALLOC(1), FREE(1)}}},
-    {"any-three", UNCACHED, EXACT_CACHED | BUDDY_FENCED, .units = 4, .root = 4, .scripts = {
+    {"any-three", UNCACHED, EXACT_CACHED, .units = 4, .root = 4, .scripts = {
         {WARM(0), GO, ANY_ALLOC(0), FREE(0)},
         {ANY_ALLOC(1), FREE(1)},
         {ANY_ALLOC(2), FREE(2)}}},
