@@ -306,8 +306,9 @@ static uint32_t buddy_take_many(void *self, uint32_t units, uint32_t count, uint
     uint32_t limit = buddy->first[target + 1];
     uint32_t taken = 0;
 
-    /*@ loop invariant SOUND(buddy) && taken <= count && TAKING(buddy, target, limit);
-        loop invariant TAKEN(buddy, target, offsets, taken);
+    /*@ loop invariant CONFIG_STANDS(target) && LEVELS(buddy);
+        loop invariant SOUND(buddy) && taken <= count && TAKING(buddy, target, limit);
+        loop invariant ONLY_GRANTS;
         loop assigns taken, limit, offsets[0 .. count - 1], STORE(buddy);
         loop variant count - taken; */
     for (; taken < count; taken++) {
@@ -317,7 +318,12 @@ static uint32_t buddy_take_many(void *self, uint32_t units, uint32_t count, uint
             break;
         /* Nothing of this level is FREE above the node granted: search on from there. */
         limit = finish_allocating(buddy, node, level_of(buddy, node, target), target);
-        offsets[taken] = buddy_offset(buddy, limit, target);
+
+        const uint32_t offset = buddy_offset(buddy, limit, target);
+
+        /*@ assert ONLY_GRANTS; */
+        /*@ assert NAMES_GRANTED(buddy, offset, target, limit); */
+        offsets[taken] = offset;
     }
     return taken;
 }

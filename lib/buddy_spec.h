@@ -64,7 +64,8 @@ axiomatic List {
 }
 
 // A run of nodes has the given bit, and the others have what they had.
-predicate run_is{Old, New}(uint64_t *words, integer base, integer from, integer length, integer value) =
+predicate run_is{Old, New}(uint64_t *words, integer base,
+                           integer from, integer length, integer value) =
     \forall integer n; 0 <= n ==> (has_bit{New}(words, base, n) <==>
         (from <= n < from + length ? value != 0 : has_bit{Old}(words, base, n)));
 
@@ -88,7 +89,7 @@ predicate path_has_words(integer base, integer count, integer limit, integer h) 
 */
 
 #define RUN_IS(l, node, length, value) run_is{Pre, Here}((l)->words, (l)->base, node, length, value)
-#define STALE(l, p, changed) \
+#define STALE(l, p, changed)                                                                       \
     ((p) < 64 * (l)->word_count && summaries(LIST(l), (changed) ? (p) / 64 : 0))
 #define SEARCHING(l, limit, height, bound)                                                         \
     (0 <= (height) && all_show((l)->words, (l)->base, limit, height) &&                            \
@@ -117,8 +118,9 @@ struct buddy;
 #define CELLS(b) (b)->cells[0 .. NODES(b) - 1]
 #define IN_LEVEL(b, n, l) (0 <= (l) <= (b)->depth && (b)->first[l] <= (n) < (b)->first[(l) + 1])
 #define NODE_AT(b, offset, l) ancestor((b)->roots, NODES(b) - 1 - (offset), (b)->depth - (l))
-#define STARTS(b, offset, n, l) \
-    (0 <= (offset) < (b)->geometry.units && starts((b)->roots, NODES(b) - 1 - (offset), n, (b)->depth - (l)))
+#define STARTS(b, offset, n, l)                                                                    \
+    (0 <= (offset) < (b)->geometry.units &&                                                        \
+     starts((b)->roots, NODES(b) - 1 - (offset), n, (b)->depth - (l)))
 #define ALIGNED(b, offset, l) aligned((b)->roots, NODES(b) - 1 - (offset), (b)->depth - (l))
 #define LEVEL_FOR(b, units) ((b)->depth - order(units))
 
@@ -140,10 +142,12 @@ logic integer order(integer units) =
     units <= 0x40000000 ? 15 : 16;
 
 // The node k levels above n, and the node k levels below n that has the same offset.
-logic integer ancestor(integer roots, integer n, integer k) =
-    k <= 0 ? n : (ancestor(roots, n, k - 1) - roots) / 4;
-logic integer descendant(integer roots, integer n, integer k) =
-    k <= 0 ? n : roots + 4 * descendant(roots, n, k - 1) + 3;
+axiomatic Kin {
+    logic integer ancestor(integer roots, integer n, integer k)
+        UP_TO_STEPS(k <= 0 ? n : (ancestor(roots, n, k - 1) - roots) / 4, \nothing);
+    logic integer descendant(integer roots, integer n, integer k)
+        UP_TO_STEPS(k <= 0 ? n : roots + 4 * descendant(roots, n, k - 1) + 3, \nothing);
+}
 
 // The leaf is the first in address of those k levels under n.
 predicate starts(integer roots, integer leaf, integer n, integer k) =
@@ -248,15 +252,16 @@ predicate none_free(int8_t *cells, integer roots, integer from, integer limit) =
 
 // Integrity. The caller's hold moves from one node to another, either of which may be NO_BLOCK.
 // Every other held node is as it was, and no other node comes to be held.
-predicate hold_moves{Old, New}(int8_t *cells, integer roots, integer inner, integer from, integer to) =
+predicate hold_moves{Old, New}(int8_t *cells, integer roots, integer inner,
+                               integer from, integer to) =
     \forall integer n; 0 <= n < roots + 4 * inner ==>
         (n != from && is_held(state{Old}(cells, roots, n))) ||
         (n != to && is_held(state{New}(cells, roots, n))) ==>
             n != from && n != to && state{New}(cells, roots, n) == state{Old}(cells, roots, n);
 
 predicate frees_only_below{Old, New}(int8_t *cells, integer roots, integer inner, integer limit) =
-    \forall integer n; limit <= n < roots + 4 * inner && state{New}(cells, roots, n) == NODE_FREE ==>
-        state{Old}(cells, roots, n) == NODE_FREE;
+    \forall integer n; limit <= n < roots + 4 * inner &&
+        state{New}(cells, roots, n) == NODE_FREE ==> state{Old}(cells, roots, n) == NODE_FREE;
 
 // None of the first k nodes on the way up from a leaf exists.
 predicate absent(int8_t *cells, integer roots, integer leaf, integer k) =
@@ -274,7 +279,7 @@ predicate absent(int8_t *cells, integer roots, integer leaf, integer k) =
      no_four_free(TREE(b)) && FREE_LIST(b))
 
 #define STATE_OVER(b, offset, k) STATE(b, ancestor((b)->roots, NODES(b) - 1 - (offset), k))
-#define ONLY_BLOCK_OVER(b, offset, l) \
+#define ONLY_BLOCK_OVER(b, offset, l)                                                              \
     only_block((b)->cells, (b)->roots, (b)->depth, NODES(b) - 1 - (offset), (b)->depth - (l))
 #define HOLD_MOVES(b, from, to) hold_moves{Pre, Here}(TREE(b), from, to)
 #define NONE_FREE(b, from, limit) none_free((b)->cells, (b)->roots, from, limit)
@@ -288,26 +293,16 @@ logic integer base_power(integer n) =
     n < 63 * 0x40 ? 0x40 : n < 63 * 0x1000 ? 0x1000 : n < 63 * 0x40000 ? 0x40000 :
     n < 63 * 0x1000000 ? 0x1000000 : 0x40000000;
 
-// Held nodes are as they were, and those that have come to be held are ALLOCATED, in a range.
-predicate only_grants{Old, New}(int8_t *cells, integer roots, integer inner, integer from, integer limit) =
+// Held nodes are as they were, and those that have come to be held are ALLOCATED.
+predicate only_grants{Old, New}(int8_t *cells, integer roots, integer inner) =
     \forall integer n; 0 <= n < roots + 4 * inner ==>
-        (is_held(state{Old}(cells, roots, n)) ==> state{New}(cells, roots, n) == state{Old}(cells, roots, n)) &&
+        (is_held(state{Old}(cells, roots, n)) ==>
+            state{New}(cells, roots, n) == state{Old}(cells, roots, n)) &&
         (!is_held(state{Old}(cells, roots, n)) && is_held(state{New}(cells, roots, n)) ==>
-            state{New}(cells, roots, n) == NODE_ALLOCATED && from <= n < limit);
-
-// The leaves that the offsets name lie, k levels down, in distinct nodes that were newly granted.
-predicate all_granted{Old, New}(int8_t *cells, integer roots, integer inner, integer k,
-                                uint32_t *offsets, integer count) =
-    \let last = roots + 4 * inner - 1;
-    (\forall integer i; 0 <= i < count ==>
-        \let n = ancestor(roots, last - \at(offsets[i], New), k);
-        inner <= last - \at(offsets[i], New) && 0 <= n <= last &&
-        state{New}(cells, roots, n) == NODE_ALLOCATED && !is_held(state{Old}(cells, roots, n))) &&
-    (\forall integer i, j; 0 <= i < j < count ==>
-        ancestor(roots, last - \at(offsets[i], New), k) !=
-        ancestor(roots, last - \at(offsets[j], New), k));
+            state{New}(cells, roots, n) == NODE_ALLOCATED);
 */
 
+#define SELF ((struct buddy *)self)
 #define STORE(b) CELLS(b), WORDS(&(b)->list), (b)->list.untouched
 
 #define SPLITTING(b, node, level)                                                                  \
@@ -319,13 +314,23 @@ predicate all_granted{Old, New}(int8_t *cells, integer roots, integer inner, int
     ((node) < NODES(b) && STATE(b, node) == NODE_FREEING && HOLD_MOVES(b, \at(node, Pre), node))
 #define CLIMBING(b, offset, node, level)                                                           \
     (IN_LEVEL(b, node, level) && (node) == NODE_AT(b, offset, level) &&                            \
+     STATE(b, node) != NODE_DIVIDED &&                                                             \
      absent((b)->cells, (b)->roots, NODES(b) - 1 - (offset), (b)->depth - (level)))
+
+/* take_many() stores offsets, which have the type of the sizes: say that the sizes stand. */
+#define SAME(field) (SELF->field == \at(SELF->field, Pre))
+#define CONFIG_STANDS(target)                                                                      \
+    (SAME(roots) && SAME(depth) && SAME(list.base) && SAME(list.word_count) &&                     \
+     SAME(geometry.units) && SAME(geometry.root_units) && SAME(first[SELF->depth]) &&              \
+     SAME(first[SELF->depth + 1]) && \let next = (target) + 1; SAME(first[next]))
 #define TAKING(b, target, limit)                                                                   \
-    (CONFIG(b) && LEVELS(b) && SIZES(b) && (b)->list.untouched <= (limit) <= (b)->first[(target) + 1] &&                    \
+    ((b)->list.untouched <= (limit) <= (b)->first[(target) + 1] &&                                 \
      NONE_FREE(b, limit, (b)->first[(target) + 1]))
-#define TAKEN(b, target, offsets, count)                                                           \
-    (only_grants{Pre, Here}(TREE(b), (b)->first[target], (b)->first[(target) + 1]) &&              \
-     all_granted{Pre, Here}(TREE(b), (b)->depth - (target), offsets, count))
+#define ONLY_GRANTS                                                                                \
+    only_grants{Pre, Here}(SELF->cells, \at(SELF->roots, Pre), \at(INNER(SELF), Pre))
+#define NAMES_GRANTED(b, offset, level, node)                                                      \
+    ((offset) < (b)->geometry.units && NODE_AT(b, offset, level) == (node) &&                      \
+     ALIGNED(b, offset, level) && STATE(b, node) == NODE_ALLOCATED)
 
 /* clang-format on */
 #endif

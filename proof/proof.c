@@ -1,0 +1,11 @@
+/* What the prover reads: the invariants, the contracts, and the buddy exactly as it ships. */
+#include "buddy_spec.h"
+
+#include "list_contracts.h"
+#include "step_contracts.h"
+
+#include "lemmas.h"
+
+#include "call_contracts.h"
+
+#include "buddy.c"
