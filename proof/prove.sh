@@ -127,8 +127,8 @@ fi
 
 # Two halves of about the same length, side by side.
 status=0
-prove_each lemmas calls wide &
-prove_each bits list steps smoke || status=1
+prove_each lemmas bits list calls wide &
+prove_each steps smoke || status=1
 wait $! || status=1
 [ $status -eq 0 ] && echo "Every goal is proved."
 exit $status
