@@ -2,6 +2,7 @@
 #ifndef QUADPOOL_BITS_H
 #define QUADPOOL_BITS_H
 
+#include <limits.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -19,6 +20,11 @@ static inline uint32_t highest_one(uint64_t word)
 static inline bool is_power_of_two(uint64_t value)
 {
     return value != 0 && (value & (value - 1)) == 0;
+}
+
+static inline uintptr_t rotate_right(uintptr_t word, unsigned count)
+{
+    return word >> count | word << (-count & (unsigned)(sizeof word * CHAR_BIT - 1));
 }
 
 static inline uint32_t min32(uint32_t a, uint32_t b)

@@ -27,17 +27,18 @@ static void reset(struct caches *caches, struct cache *cache)
 
         if (bin->limit == bin->bottom)
             continue;
-        release_slots(caches, cache, bin->taken, PEEK(bin->top));
+        release_slots(caches, cache, cache->taken[cls], PEEK(bin->top));
         POKE(bin->top, bin->bottom);
-        bin->limit = bin->taken = bin->bottom;
+        bin->limit = cache->taken[cls] = bin->bottom;
     }
     revoke_credit(caches, cache);
+    cache->mixed = false;
     POKE(cache->state, caches->running);
 }
 
-bool quadpool_cache_settle(struct caches *caches, struct cache *cache, uint32_t cls)
+bool quadpool_cache_settle(struct caches *caches, struct cache *cache, size_t cls)
 {
-    const bool kept = cache->bins[cls].taken <= PEEK(cache->bins[cls].top);
+    const bool kept = cache->taken[cls] <= PEEK(cache->bins[cls].top);
 
     reset(caches, cache);
     return kept;
@@ -59,15 +60,14 @@ static void set_link(struct cache *_Atomic *link, struct cache *cache)
 static struct cache *first_use(struct caches *caches)
 {
     struct cache *const cache = cache_at(caches, caches->used++);
-    const size_t header = offsetof(struct cache, bins) + caches->plan.classes * sizeof(struct bin);
-    uint32_t position = (uint32_t)(header / sizeof(uint32_t));
+    uint16_t position = sizeof *cache / sizeof(uint32_t);
 
     for (uint32_t cls = 0; cls < caches->plan.classes; cls++) {
         struct bin *const bin = &cache->bins[cls];
 
         POKE(bin->top, position);
-        bin->bottom = bin->limit = bin->taken = position;
-        position += quadpool_cache_depth(&caches->plan, cls);
+        bin->bottom = bin->limit = cache->taken[cls] = position;
+        position += (uint16_t)quadpool_cache_depth(&caches->plan, cls);
     }
     return cache;
 }
@@ -166,8 +166,8 @@ static void take_stopped(struct caches *caches, struct cache *cache)
 
         if (bin->limit == bin->bottom)
             continue;
-        bin->taken = atomic_load(&bin->top);
-        release_slots(caches, cache, bin->bottom, bin->taken);
+        cache->taken[cls] = (uint16_t)atomic_load(&bin->top);
+        release_slots(caches, cache, bin->bottom, cache->taken[cls]);
     }
     revoke_credit(caches, cache);
 }
@@ -218,13 +218,13 @@ static void free_blocks_in_transit(struct caches *caches, struct cache *cache)
     for (uint32_t cls = 0; cls < caches->plan.classes; cls++) {
         struct bin *const bin = &cache->bins[cls];
 
-        if (bin->taken < bin->limit) {
-            const uint32_t offset = PEEK(*cache_slot(cache, bin->taken));
+        if (cache->taken[cls] < bin->limit) {
+            const uint32_t offset = PEEK(*cache_slot(cache, cache->taken[cls]));
 
             if (!tag_is_live(PEEK(caches->tags[offset])))
                 cache_release(caches, offset);
         }
-        POKE(bin->top, bin->taken);
+        POKE(bin->top, cache->taken[cls]);
     }
 }
 

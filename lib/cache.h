@@ -26,22 +26,31 @@ enum cache_state {
 
 /* Positions count 32-bit slots from the start of the cache. Only the owner moves them. */
 struct bin {
-    _Atomic uint32_t top;
-    uint32_t bottom;
-    uint32_t limit;
-    uint32_t taken; /* in a stopped cache, the top that the taker saw */
+    _Atomic uint32_t top; /* a full word, which processors pass from store to load fastest */
+    uint16_t bottom;
+    uint16_t limit;
 };
 
+/* The slots follow it. */
 struct cache {
-    _Atomic uint64_t owner;
-    struct cache *_Atomic next; /* with the same hash, or vacant */
     _Atomic uint32_t state;
-    uint32_t credit;  /* units that its bins have room for */
-    uint32_t denials; /* of more room */
-    uint32_t victim;  /* the class that last gave room up */
     /* Drain may see a block come back before its free returns: destroy waits for this. */
-    _Alignas(CACHE_LINE) atomic_bool busy;
-    _Alignas(16) struct bin bins[]; /* and then the slots */
+    atomic_bool busy;
+    struct bin bins[TAGS];
+    /* The owner's copy of each bin's top slot, so that a pop need not wait for two loads in turn.
+     */
+    uint32_t newest[MOST_CLASSES];
+    /* In a stopped cache, the top that the taker saw; otherwise the bottom. */
+    uint16_t taken[MOST_CLASSES];
+
+    /* Other threads pass through here as they look for their caches. */
+    _Alignas(CACHE_LINE) _Atomic uint64_t owner;
+    struct cache *_Atomic next; /* with the same hash, or vacant */
+    uint32_t credit;
+    uint32_t denials;   /* of more room */
+    uint32_t victim;    /* the class that last gave room up */
+    uint32_t last_miss; /* the length of the last long request that it could not serve */
+    bool mixed;         /* it has held a block too short for a request of the same class */
 };
 
 /* Blocks of one class on their way between threads. */
@@ -149,7 +158,7 @@ void quadpool_cache_leave(struct caches *caches, uint64_t thread);
 
 /* After cache_publish has failed. A pushed block ends up free. Returns whether a popped block is
  * still the owner's. */
-bool quadpool_cache_settle(struct caches *caches, struct cache *cache, uint32_t cls);
+bool quadpool_cache_settle(struct caches *caches, struct cache *cache, size_t cls);
 
 /* Frees all that caches and depots hold. No bin has room until it is granted more. */
 void quadpool_caches_take_back(struct caches *caches, uint64_t thread);

@@ -50,6 +50,9 @@ static void survey_cache(struct survey *survey, struct cache *cache, uint64_t th
             survey->sound = false;
             return;
         }
+        if (owner == thread && top > bin->bottom &&
+            cache->newest[cls] != PEEK(*cache_slot(cache, top - 1)))
+            survey->sound = false;
         room += (uint64_t)(bin->limit - bin->bottom) * class_units(cls);
         for (uint32_t position = bin->bottom; position < top; position++)
             survey_block(survey, cls, PEEK(*cache_slot(cache, position)), owner == thread);

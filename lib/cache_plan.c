@@ -4,10 +4,11 @@
 enum {
     CAPACITY_PER_CACHE = 256 * 1024, /* at least, by default; a smaller pool gets none */
     MOST_CACHES = 1024,              /* by default */
-    CAPACITY_PER_CACHE_BYTE = 48,    /* the bins are as deep as this allows */
+    CAPACITY_PER_DEPTH = 256 * 1024, /* bins are as deep as this allows, */
+    CAPACITY_PER_CACHE_BYTE = 12,    /* and this, if there are many caches */
     CAPACITY_PER_BLOCK = 128,        /* a longer block is not cached */
-    LEAST_DEPTH = 8,
-    MOST_DEPTH = 256,
+    LEAST_DEPTH = 16,
+    MOST_DEPTH = 256,      /* keeps every position within 16 bits */
     FULL_DEPTH_UNITS = 16, /* bins for longer blocks are shallower, down to a quarter */
     CACHES_PER_DEPOT_BIN = 4,
     MOST_DEPOT_BINS = 32,
@@ -32,6 +33,9 @@ uint32_t quadpool_cache_depth(const struct cache_plan *plan, uint32_t cls)
 
     if (units == 0 || plan->placement->round(units) != units)
         return 0;
+    /* Where the placement rounds, a few classes serve all sizes. */
+    if (plan->placement->round(units + 1) != units + 1)
+        return plan->depth;
     return max32(plan->depth * FULL_DEPTH_UNITS / max32(units, FULL_DEPTH_UNITS), plan->depth / 4);
 }
 
@@ -53,10 +57,7 @@ static void set_depth(struct cache_plan *plan, uint32_t depth)
     plan->depth = depth;
     for (uint32_t cls = 0; cls < plan->classes; cls++)
         slots += quadpool_cache_depth(plan, cls);
-    plan->stride =
-        (uint32_t)round_up(offsetof(struct cache, bins) + plan->classes * sizeof(struct bin) +
-                               slots * sizeof(uint32_t),
-                           CACHE_LINE);
+    plan->stride = (uint32_t)round_up(sizeof(struct cache) + slots * sizeof(uint32_t), CACHE_LINE);
     plan->depot_slots = slots * depot_bins(plan);
     plan->size = caches_size(plan) + plan->classes * sizeof(struct depot) +
                  plan->depot_slots * sizeof(uint32_t);
@@ -74,10 +75,11 @@ struct cache_plan quadpool_cache_plan(const struct placement *placement, uint32_
         plan.buckets *= 2;
 
     longest = min32(longest, max32(units / CAPACITY_PER_BLOCK, LEAST_SHARE));
-    plan.classes = min32(class_above(longest), class_below(MAX_CLASSED_UNITS)) + 1;
+    plan.classes = min32(class_above(longest) + 1, MOST_CLASSES);
 
     set_depth(&plan, MOST_DEPTH);
-    while (plan.depth > LEAST_DEPTH && plan.size > capacity / CAPACITY_PER_CACHE_BYTE)
+    while (plan.depth > LEAST_DEPTH && (plan.depth > capacity / CAPACITY_PER_DEPTH ||
+                                        plan.size > capacity / CAPACITY_PER_CACHE_BYTE))
         set_depth(&plan, plan.depth / 2);
     return plan;
 }

@@ -2,19 +2,41 @@
  * a bin with the depot or the placement. The caller holds the pool's mutex. */
 #include "cache.h"
 
-/* In sixteenths: of the pool, for which all bins together may have room; and of its free memory,
- * which the depots may hold. Cached blocks keep free ones apart, so bins too get no more room than
- * there is free memory. */
-enum { BIN_SIXTEENTHS = 7, DEPOT_SIXTEENTHS = 1 };
+#include <string.h>
+
+/* Cached blocks keep free ones apart, which matters the more as the pool fills and the longer its
+ * requests are. So caches are generous only with the free memory beyond a reserve: a part of the
+ * pool, and several of the longest block. */
+enum { RESERVED_PART = 6, RESERVED_BLOCKS = 8, ROOM_PER_SPARE_UNIT = 2, FREE_PER_LEAST_ROOM = 3 };
+
+/* Depots may hold this part of what bins may have room for. */
+enum { DEPOT_PART = 4 };
 
 /* A cache at its share moves room between its bins once in so many denials. */
 enum { DENIALS_PER_TRADE = 8 };
 
 enum { LONGEST_RUN = 64 };
 
+/* The room that bins may yet be given: the hard bound is half the pool. */
+static uint32_t unspent(const struct caches *caches)
+{
+    return max32(caches->space->units / 2, LEAST_SHARE * caches->plan.count) - caches->credit;
+}
+
+/* The room that all bins together had best have now. */
+static uint32_t allowance(const struct space *space)
+{
+    const uint64_t reserve =
+        space->units / RESERVED_PART + (uint64_t)space->longest * RESERVED_BLOCKS;
+    const uint32_t spare = space->free > reserve ? space->free - (uint32_t)reserve : 0;
+
+    return min32(max32(spare * ROOM_PER_SPARE_UNIT, space->free / FREE_PER_LEAST_ROOM),
+                 space->units / 2);
+}
+
 static uint32_t room_of(const struct bin *bin)
 {
-    return bin->limit - bin->bottom;
+    return (uint32_t)(bin->limit - bin->bottom);
 }
 
 static uint32_t count_of(struct bin *bin)
@@ -22,45 +44,42 @@ static uint32_t count_of(struct bin *bin)
     return PEEK(bin->top) - bin->bottom;
 }
 
-static void push_all(struct cache *cache, struct bin *bin, const uint32_t *offsets, uint32_t count)
+/* Whoever else reads a cache's slots holds the mutex, so here they can be plain memory. */
+static uint32_t *slots_of(struct cache *cache, const struct bin *bin)
 {
-    const uint32_t top = PEEK(bin->top);
-
-    for (uint32_t i = 0; i < count; i++)
-        POKE(*cache_slot(cache, top + i), offsets[i]);
-    POKE(bin->top, top + count);
+    return (uint32_t *)(void *)cache + bin->bottom;
 }
 
-static uint32_t pop(struct cache *cache, struct bin *bin)
+/* Follows every change to a bin's slots. */
+static void set_count(struct cache *cache, uint32_t cls, uint32_t count)
 {
-    const uint32_t top = PEEK(bin->top) - 1;
+    struct bin *const bin = &cache->bins[cls];
 
-    POKE(bin->top, top);
-    return PEEK(*cache_slot(cache, top));
+    POKE(bin->top, bin->bottom + count);
+    if (count > 0)
+        cache->newest[cls] = slots_of(cache, bin)[count - 1];
 }
 
-/* Moves out all but the newest blocks: to the depot while it has room, else to the placement. */
-static void spill(struct caches *caches, struct cache *cache, uint32_t cls, uint32_t keep)
+/* Moves out the oldest blocks: up to most to the depot, and then more to the placement until the
+ * least have gone. */
+static void spill(struct caches *caches, struct cache *cache, uint32_t cls, uint32_t least,
+                  uint32_t most)
 {
     struct bin *const bin = &cache->bins[cls];
     struct depot *const depot = &caches->depots[cls];
-    _Atomic uint32_t *const slots = cache_slot(cache, bin->bottom);
-    const uint32_t leaving = count_of(bin) - keep;
+    uint32_t *const slots = slots_of(cache, bin);
     const uint32_t units = class_units(cls);
-    const uint32_t allowed = caches->space->free / 16 * DEPOT_SIXTEENTHS;
+    const uint32_t allowed = allowance(caches->space) / DEPOT_PART;
     const uint32_t affordable = (allowed - min32(allowed, caches->depot_units)) / units;
-    const uint32_t stored = min32(leaving, min32(affordable, depot->limit - depot->top));
-    uint32_t *const shelf = &caches->depot_slots[depot->top];
+    uint32_t gone = min32(most, min32(affordable, depot->limit - depot->top));
 
-    for (uint32_t i = 0; i < stored; i++)
-        shelf[i] = PEEK(slots[i]);
-    depot->top += stored;
-    caches->depot_units += stored * units;
-    for (uint32_t i = stored; i < leaving; i++)
-        cache_release(caches, PEEK(slots[i]));
-    for (uint32_t i = 0; i < keep; i++)
-        POKE(slots[i], PEEK(slots[leaving + i]));
-    POKE(bin->top, bin->bottom + keep);
+    memcpy(&caches->depot_slots[depot->top], slots, gone * sizeof *slots);
+    depot->top += gone;
+    caches->depot_units += gone * units;
+    for (; gone < least; gone++)
+        cache_release(caches, slots[gone]);
+    memmove(slots, slots + gone, (count_of(bin) - gone) * sizeof *slots);
+    set_count(cache, cls, count_of(bin) - gone);
 }
 
 /* ---- Room ------------------------------------------------------------------------- */
@@ -73,7 +92,7 @@ static void set_room(struct caches *caches, struct cache *cache, uint32_t cls, u
     cache->credit -= room_of(bin) * class_units(cls);
     cache->credit += room * class_units(cls);
     caches->credit += cache->credit;
-    bin->limit = bin->bottom + room;
+    bin->limit = (uint16_t)(bin->bottom + room);
 }
 
 /* The cache has credit, so some bin has room to lose. */
@@ -85,40 +104,35 @@ static void shrink_next_bin(struct caches *caches, struct cache *cache)
 
     struct bin *const bin = &cache->bins[cache->victim];
     const uint32_t room = room_of(bin) * 3 / 4;
-    spill(caches, cache, cache->victim, min32(room, count_of(bin)));
+    const uint32_t excess = count_of(bin) - min32(room, count_of(bin));
+    spill(caches, cache, cache->victim, excess, excess);
     set_room(caches, cache, cache->victim, room);
 }
 
 /* Adds half to a bin's room, as far as the cache's share allows. Any bin may lose blocks. */
 static void grow(struct caches *caches, struct cache *cache, uint32_t cls)
 {
-    const uint32_t budget = caches->space->units / 16 * BIN_SIXTEENTHS;
-    const uint32_t share =
-        max32(min32(budget, caches->space->free) / caches->attached, LEAST_SHARE);
-    const uint32_t room = room_of(&cache->bins[cls]);
-    const uint32_t wanted =
-        min32(max32(room / 2, 2), quadpool_cache_depth(&caches->plan, cls) - room);
+    const uint32_t share = max32(allowance(caches->space) / caches->attached, LEAST_SHARE);
+    const uint32_t units = class_units(cls);
 
     /* The share moves with every block cut, so a little excess is let be. */
     if (cache->credit > share + share / 4) {
         shrink_next_bin(caches, cache);
         return;
     }
-    if (wanted == 0)
-        return;
-
-    const uint32_t granted =
-        min32(wanted, (share - min32(share, cache->credit)) / class_units(cls));
-    if (granted == 0) {
-        if (class_units(cls) <= share && ++cache->denials % DENIALS_PER_TRADE == 0)
-            shrink_next_bin(caches, cache);
-        return;
-    }
     /* Idle threads may hold shares from when they were fewer. Then everyone starts again. */
-    if (caches->credit + granted * class_units(cls) >
-        max32(budget, LEAST_SHARE * caches->plan.count))
+    if (unspent(caches) < units && cache->credit + units <= share / 2)
         quadpool_caches_take_back(caches, PEEK(cache->owner));
-    set_room(caches, cache, cls, room_of(&cache->bins[cls]) + granted);
+
+    const uint32_t room = room_of(&cache->bins[cls]);
+    const uint32_t wanted =
+        min32(max32(room / 2, 2), quadpool_cache_depth(&caches->plan, cls) - room);
+    const uint32_t affordable = min32(share - min32(share, cache->credit), unspent(caches)) / units;
+    if (affordable > 0)
+        set_room(caches, cache, cls, room + min32(wanted, affordable));
+    else if (wanted > 0 && units <= share && cache->credit > 0 &&
+             ++cache->denials % DENIALS_PER_TRADE == 0)
+        shrink_next_bin(caches, cache);
 }
 
 /* Grows an empty bin, and returns how many blocks to bring: one to use, and half a bin. */
@@ -134,27 +148,33 @@ static uint32_t batch_for(struct caches *caches, struct cache *cache, uint32_t c
 
 static void fill_from_depot(struct caches *caches, struct cache *cache, uint32_t cls)
 {
+    struct bin *const bin = &cache->bins[cls];
     struct depot *const depot = &caches->depots[cls];
     const uint32_t batch = batch_for(caches, cache, cls);
     const uint32_t count = min32(batch, depot->top - depot->bottom);
 
     depot->top -= count;
     caches->depot_units -= count * class_units(cls);
-    push_all(cache, &cache->bins[cls], &caches->depot_slots[depot->top], count);
+    memcpy(slots_of(cache, bin), &caches->depot_slots[depot->top], count * sizeof(uint32_t));
+    set_count(cache, cls, count);
 }
 
 /* Reversed, so that the blocks are handed out in address order. */
 static void fill_from_placement(struct caches *caches, struct cache *cache, uint32_t cls)
 {
+    struct bin *const bin = &cache->bins[cls];
     uint32_t run[LONGEST_RUN];
     const uint32_t batch = min32(batch_for(caches, cache, cls), LONGEST_RUN);
+    const uint32_t count = space_take_many(caches->space, class_units(cls), batch, run);
 
-    for (uint32_t left = space_take_many(caches->space, class_units(cls), batch, run); left > 0;)
-        push_all(cache, &cache->bins[cls], &run[--left], 1);
+    for (uint32_t i = 0; i < count; i++)
+        slots_of(cache, bin)[i] = run[count - 1 - i];
+    set_count(cache, cls, count);
 }
 
+/* The newest block of a class, if it has at least *units; its length is put there. */
 static uint32_t take_from_bin(struct caches *caches, struct cache *cache, uint32_t cls,
-                              uint32_t *length)
+                              uint32_t *units)
 {
     struct bin *const bin = &cache->bins[cls];
 
@@ -165,33 +185,36 @@ static uint32_t take_from_bin(struct caches *caches, struct cache *cache, uint32
     if (count_of(bin) == 0)
         return NO_BLOCK;
 
-    const uint32_t offset = pop(cache, bin);
-    *length = tagged_units(&caches->tags[offset], cls);
+    const uint32_t offset = cache->newest[cls];
+    const uint32_t length = tagged_units(&caches->tags[offset], cls);
+    if (length < *units) {
+        cache->mixed = true;
+        return NO_BLOCK;
+    }
+    set_count(cache, cls, count_of(bin) - 1);
+    *units = length;
     return offset;
 }
 
 uint32_t quadpool_cache_take(struct caches *caches, struct cache *cache, uint32_t *units)
 {
     const uint32_t above = class_above(*units);
-    const uint32_t below = class_below(*units);
-    uint32_t length = 0;
 
     if (above >= caches->plan.classes)
         return NO_BLOCK;
 
-    uint32_t offset = take_from_bin(caches, cache, above, &length);
-    if (offset == NO_BLOCK && below != above)
-        offset = take_from_bin(caches, cache, below, &length);
-    if (offset == NO_BLOCK)
-        return NO_BLOCK;
-    if (length >= *units) {
-        *units = length;
+    uint32_t offset = take_from_bin(caches, cache, above, units);
+    if (offset != NO_BLOCK || *units == class_units(above))
         return offset;
-    }
-    /* Lengths vary in this class, so the pool is not used for one size alone, and may cut a block
-     * that will serve them all. */
-    cache_release(caches, offset);
-    *units = class_units(above);
+    offset = take_from_bin(caches, cache, above - 1, units);
+    if (offset != NO_BLOCK)
+        return offset;
+
+    /* A pool that is not used for one size alone may cut a block that will serve a whole class. */
+    const bool varied = cache->mixed && cache->last_miss != *units;
+    cache->last_miss = *units;
+    if (varied)
+        *units = class_units(above);
     return NO_BLOCK;
 }
 
@@ -207,8 +230,13 @@ bool quadpool_cache_put(struct caches *caches, struct cache *cache, uint32_t off
         grow(caches, cache, cls);
     if (room_of(bin) == 0)
         return false;
-    if (count_of(bin) == room_of(bin))
-        spill(caches, cache, cls, room_of(bin) / 2);
-    push_all(cache, bin, &offset, 1);
+    if (count_of(bin) == room_of(bin)) {
+        const uint32_t half = (room_of(bin) + 1) / 2;
+
+        /* Long blocks come back from the placement one at a time, so they go there so too. */
+        spill(caches, cache, cls, cls < FIRST_LONG_CLASS ? half : 1, half);
+    }
+    slots_of(cache, bin)[count_of(bin)] = offset;
+    set_count(cache, cls, count_of(bin) + 1);
     return true;
 }

@@ -53,7 +53,7 @@ static const char *check_locked(const quadpool *pool)
     if (broken == NULL)
         broken = check_blocks(pool);
     if (broken == NULL && pool->tags != NULL)
-        broken = quadpool_caches_check(&pool->caches, quadpool_this_thread);
+        broken = quadpool_caches_check(&pool->caches, quadpool_this_thread.number);
     if (broken != NULL)
         return broken;
     if (!quadpool_waiters_are_sound(pool))

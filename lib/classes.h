@@ -21,13 +21,14 @@ enum {
     STEP_LOG = 3,
     STEPS = 1 << STEP_LOG,
 
+    TAGS = UINT8_MAX + 1,
     TAG_NOT_LIVE = 0,
     TAG_UNCLASSED = 191,
     TAG_DIGIT = 192,
     DIGIT_BITS = 6,
     DIGIT_MASK = (1 << DIGIT_BITS) - 1,
     DIGITS = 3,
-    MAX_CLASSED_UNITS = (1 << DIGITS * DIGIT_BITS) - 1
+    MOST_CLASSES = FIRST_LONG_CLASS + (DIGITS * DIGIT_BITS - SMALL_LOG) * STEPS
 };
 
 /* The class under which a block of this length is filed. */

@@ -76,14 +76,14 @@ static void fill_size_table(quadpool *pool)
     for (size_t least = 0; least <= 1 << COARSE_LOG;) {
         const bool fine = least <= 1 << FINE_LOG;
         const size_t most =
-            (size_t)round_up(least, fine ? FINE_STEP : 1U << (highest_one(least) - STEP_LOG));
+            fine ? least : (size_t)round_up(least, 1U << (highest_one(least) - STEP_LOG));
 
         if (most > pool->max_block)
             return;
 
         const uint32_t cls = class_above(block_units(pool, most));
         if (cls < pool->caches.plan.classes && cls == class_above(block_units(pool, least)))
-            pool->class_of[fine ? fine_row(most) : coarse_row(most)] = (uint8_t)cls;
+            pool->class_of[fine ? most : coarse_row(most)] = (uint8_t)cls;
         least = most + 1;
     }
 }

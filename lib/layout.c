@@ -2,7 +2,6 @@
 #include "layout.h"
 
 enum {
-    DEFAULT_MIN_BLOCK = 16,
     MAX_CACHES = 65536,
     KNOWN_FLAGS = QUADPOOL_FAIR | QUADPOOL_NO_CACHE | QUADPOOL_STEPWISE | QUADPOOL_OWNED |
                   QUADPOOL_SCRUB | QUADPOOL_ABORT_ON_MISUSE,
@@ -120,7 +119,7 @@ const char *quadpool_lay_out(const struct quadpool_config *config, struct layout
         return error;
     *layout = (struct layout){
         .capacity = config->capacity,
-        .min_block = config->min_block != 0 ? config->min_block : DEFAULT_MIN_BLOCK,
+        .min_block = config->min_block != 0 ? config->min_block : USUAL_MIN_BLOCK,
         .max_block = config->max_block,
     };
     error = config->placement == QUADPOOL_BUDDY ? shape_buddy(layout) : shape_exact(layout);

@@ -204,7 +204,7 @@ int quadpool_locked_free(quadpool *pool, void *block)
     return 0;
 }
 
-bool quadpool_locked_settle(quadpool *pool, struct cache *cache, uint32_t cls)
+bool quadpool_locked_settle(quadpool *pool, struct cache *cache, size_t cls)
 {
     pool_lock(pool);
 

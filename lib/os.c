@@ -39,7 +39,7 @@
 /* ---- Mutexes ---------------------------------------------------------------------- */
 
 /* A hold is far shorter than a trip through the kernel, so try a few times before sleeping. */
-enum { LOCK_TRIES = 6 };
+enum { LOCK_TRIES = 8 };
 
 static pthread_mutex_t process_mutex = PTHREAD_MUTEX_INITIALIZER;
 

@@ -1,65 +1,71 @@
 /* The calls that allocate and free. Each tries the thread's cache, without the mutex, and leaves
- * the rest to locked.c. */
+ * the rest to locked.c.
+ *
+ * Alloc and free come in tiers. The first is a few dozen instructions with no stack frame, for a
+ * pool of the usual min_block that the thread also used last. The second is the same code for any
+ * other pool. What they cannot do goes to alloc_any and free_any. */
 #include "pool.h"
 
 #include <errno.h>
 #include <string.h>
 
-/* Most threads are first in their chain. The cache is the caller's only if it is the owner. */
-static ALWAYS_INLINE struct cache *likely_cache(quadpool *pool, uint64_t thread)
-{
-    return atomic_load_explicit(&pool->table[cache_bucket(&pool->caches, thread)],
-                                memory_order_acquire);
-}
-
+/* The thread's cache in this pool, if it has one. */
 static ALWAYS_INLINE struct cache *own_cache(const quadpool *pool)
 {
-    return pool->tags != NULL ? cache_find(&pool->caches, quadpool_this_thread) : NULL;
+    if (quadpool_this_thread.serial != pool->serial) {
+        struct cache *const cache =
+            pool->tags != NULL ? cache_find(&pool->caches, quadpool_this_thread.number) : NULL;
+
+        if (cache == NULL)
+            return NULL;
+        quadpool_this_thread.serial = pool->serial;
+        quadpool_this_thread.cache = cache;
+    }
+    return quadpool_this_thread.cache;
 }
 
 /* ---- Allocating ------------------------------------------------------------------- */
 
-static ALWAYS_INLINE void *make_live(quadpool *pool, size_t offset, size_t cls)
+static ALWAYS_INLINE bool is_empty(struct cache *cache, size_t cls)
 {
-    char *const block = address_of(pool, offset);
+    return PEEK(cache->bins[cls].top) == cache->bins[cls].bottom;
+}
+
+/* Pops the newest block of a bin, as cache_publish does. Below the last block lies some other word
+ * of the cache, which nobody will use. */
+static ALWAYS_INLINE bool pop(struct cache *cache, size_t cls, uint32_t top)
+{
+    cache->newest[cls] = PEEK(*cache_slot(cache, (size_t)top - 2));
+    return cache_publish(cache, &cache->bins[cls], top - 1);
+}
+
+static ALWAYS_INLINE void *make_live(quadpool *pool, size_t offset, size_t cls, size_t min_block)
+{
+    char *const block = (char *)(offset * min_block - pool->minus_memory);
 
     POKE(pool->tags[offset], (uint8_t)cls);
     return block;
 }
 
-/* The newest block of a class, if it is long enough. */
-static ALWAYS_INLINE void *pop_block(quadpool *pool, struct cache *cache, uint32_t cls,
-                                     uint32_t least_units)
+static ALWAYS_INLINE void *alloc_cached(quadpool *pool, uint32_t units)
 {
-    struct bin *const bin = &cache->bins[cls];
-    const uint32_t top = PEEK(bin->top);
+    struct cache *const cache = own_cache(pool);
+    uint32_t cls = class_above(units);
 
-    if (top == bin->bottom)
+    if (cache == NULL || cls >= pool->caches.plan.classes)
+        return NULL;
+    /* The newest block of the request's own class may be long enough too. */
+    if (is_empty(cache, cls) && (--cls < FIRST_LONG_CLASS || is_empty(cache, cls) ||
+                                 tagged_units(&pool->tags[cache->newest[cls]], cls) < units))
         return NULL;
 
-    const uint32_t offset = PEEK(*cache_slot(cache, top - 1));
-    if (least_units != 0 && tagged_units(&pool->tags[offset], cls) < least_units)
-        return NULL;
-    if (!cache_publish(cache, bin, top - 1) && !quadpool_locked_settle(pool, cache, cls))
+    const uint32_t offset = cache->newest[cls];
+    if (!pop(cache, cls, PEEK(cache->bins[cls].top)) && !quadpool_locked_settle(pool, cache, cls))
         return NULL;
     if (pool->checker.watching)
         quadpool_checker_allocated(&pool->checker, address_of(pool, offset),
                                    bytes_of(pool, tagged_units(&pool->tags[offset], cls)));
-    return make_live(pool, offset, cls);
-}
-
-static ALWAYS_INLINE void *alloc_cached(quadpool *pool, uint32_t units)
-{
-    struct cache *const cache = own_cache(pool);
-    const uint32_t cls = class_above(units);
-
-    if (cache == NULL || cls >= pool->caches.plan.classes)
-        return NULL;
-
-    void *const block = pop_block(pool, cache, cls, 0);
-    if (block != NULL || cls <= FIRST_LONG_CLASS || units == class_units(cls))
-        return block;
-    return pop_block(pool, cache, cls - 1, units);
+    return make_live(pool, offset, cls, pool->min_block);
 }
 
 static NEVER_INLINE void *alloc_uncached(quadpool *pool, uint32_t units, int64_t timeout_ns)
@@ -82,37 +88,46 @@ static NEVER_INLINE void *alloc_any(quadpool *pool, size_t size, int64_t timeout
 static NEVER_INLINE void *alloc_stopped(quadpool *pool, size_t size, int64_t timeout_ns,
                                         struct cache *cache, size_t cls, size_t offset)
 {
-    if (quadpool_locked_settle(pool, cache, (uint32_t)cls))
-        return make_live(pool, offset, cls);
+    if (quadpool_locked_settle(pool, cache, cls))
+        return make_live(pool, offset, cls, pool->min_block);
     return alloc_any(pool, size, timeout_ns);
 }
 
-/* The commonest case of alloc_any, written so that it needs no stack frame. */
-void *quadpool_alloc(quadpool *pool, size_t size, int64_t timeout_ns)
+/* A size that the table leaves out has class 0, whose bin is always empty. */
+static ALWAYS_INLINE void *alloc_fast(quadpool *pool, size_t size, int64_t timeout_ns,
+                                      struct cache *cache, size_t min_block)
 {
     size_t cls = 0;
 
-    if (LIKELY(size <= 1 << FINE_LOG))
-        cls = pool->class_of[fine_row(size)];
+    if (LIKELY(size < FINE_ROWS))
+        cls = pool->class_of[size];
     else if (size <= 1 << COARSE_LOG)
         cls = pool->class_of[coarse_row(size)];
-    if (UNLIKELY(cls == 0))
+
+    const uint32_t top = PEEK(cache->bins[cls].top);
+    if (UNLIKELY(top == cache->bins[cls].bottom))
         return alloc_any(pool, size, timeout_ns);
 
-    const uint64_t thread = quadpool_this_thread;
-    struct cache *const cache = likely_cache(pool, thread);
-    if (UNLIKELY(PEEK(cache->owner) != thread))
-        return alloc_any(pool, size, timeout_ns);
-
-    struct bin *const bin = cache->bins + cls;
-    const size_t top = PEEK(bin->top);
-    if (UNLIKELY((uint32_t)top == bin->bottom))
-        return alloc_any(pool, size, timeout_ns);
-
-    const size_t offset = PEEK(*cache_slot(cache, top - 1));
-    if (UNLIKELY(!cache_publish(cache, bin, (uint32_t)top - 1)))
+    const size_t offset = cache->newest[cls];
+    if (UNLIKELY(!pop(cache, cls, top)))
         return alloc_stopped(pool, size, timeout_ns, cache, cls, offset);
-    return make_live(pool, offset, cls);
+    return make_live(pool, offset, cls, min_block);
+}
+
+static NEVER_INLINE void *alloc_second_tier(quadpool *pool, size_t size, int64_t timeout_ns)
+{
+    struct cache *const cache = own_cache(pool);
+
+    if (cache == NULL)
+        return alloc_any(pool, size, timeout_ns);
+    return alloc_fast(pool, size, timeout_ns, cache, pool->min_block);
+}
+
+void *quadpool_alloc(quadpool *pool, size_t size, int64_t timeout_ns)
+{
+    if (UNLIKELY(quadpool_this_thread.serial != pool->usual_serial))
+        return alloc_second_tier(pool, size, timeout_ns);
+    return alloc_fast(pool, size, timeout_ns, quadpool_this_thread.cache, USUAL_MIN_BLOCK);
 }
 
 void *quadpool_calloc(quadpool *pool, size_t count, size_t size, int64_t timeout_ns)
@@ -177,28 +192,24 @@ static ALWAYS_INLINE int end_free(struct cache *cache)
     return 0;
 }
 
-static NEVER_INLINE int free_stopped(quadpool *pool, struct cache *cache, uint32_t cls)
+static NEVER_INLINE int free_stopped(quadpool *pool, struct cache *cache, size_t cls)
 {
     quadpool_locked_settle(pool, cache, cls);
     return end_free(cache);
 }
 
-static ALWAYS_INLINE bool has_room(struct cache *cache, uint32_t cls)
+static ALWAYS_INLINE int push(quadpool *pool, struct cache *cache, size_t cls, uint32_t top,
+                              tag_cell *tag, size_t offset)
 {
-    return PEEK(cache->bins[cls].top) != cache->bins[cls].limit;
-}
-
-static ALWAYS_INLINE int push_block(quadpool *pool, struct cache *cache, uint32_t cls,
-                                    tag_cell *tag, uint32_t offset, uint32_t top)
-{
+    cache->newest[cls] = (uint32_t)offset;
     POKE(cache->busy, true);
-    POKE(*cache_slot(cache, top), offset);
+    POKE(*cache_slot(cache, top), (uint32_t)offset);
     /* Wherever a fork cuts in, the child finds the block either live or in the slot. */
     atomic_signal_fence(memory_order_seq_cst);
     POKE(*tag, TAG_NOT_LIVE);
-    if (LIKELY(cache_publish(cache, &cache->bins[cls], top + 1)))
-        return end_free(cache);
-    return free_stopped(pool, cache, cls);
+    if (UNLIKELY(!cache_publish(cache, &cache->bins[cls], top + 1)))
+        return free_stopped(pool, cache, cls);
+    return end_free(cache);
 }
 
 /* The class of the live block at a result of offset_of, if caches keep such blocks; else 0. */
@@ -218,7 +229,7 @@ static NEVER_INLINE int free_any(quadpool *pool, void *block)
     const size_t offset = offset_of(pool, block);
     const uint32_t cls = live_class(pool, offset);
     struct cache *const cache = cls != 0 ? own_cache(pool) : NULL;
-    if (cache == NULL || !has_room(cache, cls))
+    if (cache == NULL || PEEK(cache->bins[cls].top) == cache->bins[cls].limit)
         return quadpool_locked_free(pool, block);
 
     tag_cell *const tag = &pool->tags[offset];
@@ -227,28 +238,38 @@ static NEVER_INLINE int free_any(quadpool *pool, void *block)
         quadpool_os_scrub(block, size);
     if (pool->checker.watching)
         quadpool_checker_freed(&pool->checker, block, size);
-    return push_block(pool, cache, cls, tag, (uint32_t)offset, PEEK(cache->bins[cls].top));
+    return push(pool, cache, cls, PEEK(cache->bins[cls].top), tag, offset);
 }
 
-/* The commonest case of free_any. A block that is not live has class 0, whose bin has no room. */
+/* Every tag has a bin, but only that of a live block's class can have room. */
+static ALWAYS_INLINE int free_fast(quadpool *pool, void *block, struct cache *cache, size_t offset)
+{
+    if (UNLIKELY(offset >= pool->fast_units))
+        return free_any(pool, block);
+
+    tag_cell *const tag = &pool->tags[offset];
+    const size_t cls = PEEK(*tag);
+    const uint32_t top = PEEK(cache->bins[cls].top);
+    if (UNLIKELY(top == cache->bins[cls].limit))
+        return free_any(pool, block);
+    return push(pool, cache, cls, top, tag, offset);
+}
+
+static NEVER_INLINE int free_second_tier(quadpool *pool, void *block)
+{
+    struct cache *const cache = own_cache(pool);
+
+    if (cache == NULL)
+        return free_any(pool, block);
+    return free_fast(pool, block, cache, offset_of(pool, block));
+}
+
 int quadpool_free(quadpool *pool, void *block)
 {
-    const size_t offset = offset_of(pool, block);
-
-    if (LIKELY(offset < pool->fast_units)) {
-        const uint64_t thread = quadpool_this_thread;
-        struct cache *const cache = likely_cache(pool, thread);
-        tag_cell *const tag = &pool->tags[offset];
-        const uint32_t cls = PEEK(*tag);
-
-        if (LIKELY(PEEK(cache->owner) == thread) && LIKELY(cls < pool->caches.plan.classes)) {
-            const uint32_t top = PEEK(cache->bins[cls].top);
-
-            if (LIKELY(top != cache->bins[cls].limit))
-                return push_block(pool, cache, cls, tag, (uint32_t)offset, top);
-        }
-    }
-    return free_any(pool, block);
+    if (UNLIKELY(quadpool_this_thread.serial != pool->usual_serial))
+        return free_second_tier(pool, block);
+    return free_fast(pool, block, quadpool_this_thread.cache,
+                     rotate_right((uintptr_t)block + pool->minus_memory, USUAL_SHIFT));
 }
 
 /* ---- Resizing --------------------------------------------------------------------- */

@@ -11,20 +11,14 @@
 #include "os_checker.h"
 #include "waitq.h"
 
-/* The fast path finds a request's class in a table. It has a row for every fourth size up to
- * 2^FINE_LOG, since min_block is a multiple of four, and then a row for each step of a doubling. */
+/* The fast path finds a request's class in a table. It has a row for each size up to 2^FINE_LOG,
+ * and then for each step of a doubling. */
 enum {
     FINE_LOG = 10,
-    FINE_STEP = 4,
-    FINE_ROWS = (1 << FINE_LOG) / FINE_STEP + 1,
+    FINE_ROWS = (1 << FINE_LOG) + 1,
     COARSE_LOG = 22,
     SIZE_ROWS = FINE_ROWS + (COARSE_LOG - FINE_LOG) * STEPS
 };
-
-static ALWAYS_INLINE size_t fine_row(size_t size)
-{
-    return (size + FINE_STEP - 1) / FINE_STEP;
-}
 
 static ALWAYS_INLINE size_t coarse_row(size_t size)
 {
@@ -32,6 +26,11 @@ static ALWAYS_INLINE size_t coarse_row(size_t size)
 
     return FINE_ROWS + (log - FINE_LOG) * STEPS + ((size - 1) >> (log - STEP_LOG)) - STEPS;
 }
+
+/* The default, for which the fast paths shift where they would otherwise multiply. */
+enum { USUAL_SHIFT = 4, USUAL_MIN_BLOCK = 1 << USUAL_SHIFT };
+
+#define NO_SERIAL UINT64_MAX
 
 enum { OWNER_BUCKETS = 64 };
 
@@ -52,7 +51,9 @@ struct counters {
 
 struct quadpool {
     /* Constant, and read by the fast paths. */
-    size_t fast_units; /* blocks at lower offsets may be freed by the fast path */
+    uint64_t serial;       /* from 1, and never reused, unlike the pool's address */
+    uint64_t usual_serial; /* the same if min_block is USUAL_MIN_BLOCK, else NO_SERIAL */
+    size_t fast_units;     /* blocks at lower offsets may be freed by the fast path */
     /* Negated, or a leak checker would take it for a pointer to the first block. */
     uintptr_t minus_memory;
     size_t min_block;
@@ -125,9 +126,7 @@ static ALWAYS_INLINE char *address_of(const quadpool *pool, size_t offset)
  * two units, gives a result past the last unit. */
 static ALWAYS_INLINE size_t offset_of(const quadpool *pool, const void *address)
 {
-    const uintptr_t scaled = ((uintptr_t)address + pool->minus_memory) * pool->odd_inverse;
-
-    return scaled >> pool->shift | scaled << (-(size_t)pool->shift & (sizeof scaled * 8 - 1));
+    return rotate_right(((uintptr_t)address + pool->minus_memory) * pool->odd_inverse, pool->shift);
 }
 
 /* Rounds up. The size is at most the capacity. */
@@ -169,8 +168,15 @@ static inline bool pool_stays_gathered(const quadpool *pool)
 
 #define NO_THREAD UINT64_C(0)
 
-/* The calling thread's number, which is never reused. It owns nothing until it is enrolled. */
-extern FAST_THREAD_LOCAL uint64_t quadpool_this_thread __attribute__((visibility("hidden")));
+struct thread_state {
+    uint64_t number; /* never reused; NO_THREAD until it is enrolled */
+    /* The cache that it used last, and the serial of that cache's pool. */
+    uint64_t serial;
+    struct cache *cache;
+};
+
+extern FAST_THREAD_LOCAL struct thread_state quadpool_this_thread
+    __attribute__((visibility("hidden")));
 
 /* The calling thread's number, or NO_THREAD if the library would not hear of its exit. */
 uint64_t quadpool_enrol_thread(void);
@@ -220,7 +226,7 @@ void *quadpool_too_big(quadpool *pool);
 /* If it returns another block, the caller must copy *old_size bytes and free the old one. */
 void *quadpool_locked_resize(quadpool *pool, void *block, size_t size, size_t *old_size);
 /* See quadpool_cache_settle. */
-bool quadpool_locked_settle(quadpool *pool, struct cache *cache, uint32_t cls);
+bool quadpool_locked_settle(quadpool *pool, struct cache *cache, size_t cls);
 
 /* ---- With the mutex: who holds a block (holders.c) -------------------------------- */
 

@@ -4,9 +4,10 @@
 
 #define EXITED_THREAD (VACANT - 1)
 
-FAST_THREAD_LOCAL uint64_t quadpool_this_thread;
+FAST_THREAD_LOCAL struct thread_state quadpool_this_thread;
 
 static _Atomic uint64_t last_thread;
+static uint64_t last_serial;
 static quadpool *youngest;
 static bool watching_forks;
 
@@ -17,9 +18,9 @@ static uint64_t last_before_fork, fork_survivor;
 
 uint64_t quadpool_enrol_thread(void)
 {
-    if (quadpool_this_thread == NO_THREAD && quadpool_os_watch_this_thread())
-        quadpool_this_thread = atomic_fetch_add(&last_thread, 1) + 1;
-    return quadpool_this_thread != EXITED_THREAD ? quadpool_this_thread : NO_THREAD;
+    if (quadpool_this_thread.number == NO_THREAD && quadpool_os_watch_this_thread())
+        quadpool_this_thread.number = atomic_fetch_add(&last_thread, 1) + 1;
+    return quadpool_this_thread.number != EXITED_THREAD ? quadpool_this_thread.number : NO_THREAD;
 }
 
 bool quadpool_thread_has_vanished(uint64_t thread)
@@ -30,10 +31,10 @@ bool quadpool_thread_has_vanished(uint64_t thread)
 /* Other libraries' destructors may still call a pool. They get no cache and own nothing. */
 static void on_thread_exit(void *unused)
 {
-    const uint64_t thread = quadpool_this_thread;
+    const uint64_t thread = quadpool_this_thread.number;
 
     (void)unused;
-    quadpool_this_thread = EXITED_THREAD;
+    quadpool_this_thread = (struct thread_state){.number = EXITED_THREAD};
     quadpool_os_lock_process();
     for (quadpool *pool = youngest; pool != NULL; pool = pool->older) {
         if (pool->tags == NULL && pool->owners == NULL)
@@ -75,13 +76,13 @@ static void forget_other_threads(quadpool *pool)
     pool->waiters = pool->drainers = (struct waitq){0};
     pool->space.flights = NULL;
     pool->scrubbing = NULL;
-    quadpool_caches_forget_others(&pool->caches, quadpool_this_thread);
+    quadpool_caches_forget_others(&pool->caches, quadpool_this_thread.number);
 }
 
 static void after_fork_in_child(void)
 {
     last_before_fork = PEEK(last_thread);
-    fork_survivor = quadpool_this_thread;
+    fork_survivor = quadpool_this_thread.number;
     for (quadpool *pool = youngest; pool != NULL; pool = pool->older)
         forget_other_threads(pool);
     after_fork();
@@ -114,6 +115,8 @@ bool quadpool_registry_open(bool *exits)
 void quadpool_registry_add(quadpool *pool)
 {
     quadpool_os_lock_process();
+    pool->serial = ++last_serial;
+    pool->usual_serial = pool->min_block == USUAL_MIN_BLOCK ? pool->serial : NO_SERIAL;
     pool->older = youngest;
     if (youngest != NULL)
         youngest->younger = pool;

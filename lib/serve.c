@@ -16,7 +16,7 @@
 void quadpool_gather(quadpool *pool)
 {
     space_land_flights(&pool->space);
-    quadpool_caches_take_back(&pool->caches, quadpool_this_thread);
+    quadpool_caches_take_back(&pool->caches, quadpool_this_thread.number);
 }
 
 /* ---- Scanning the queue ----------------------------------------------------------- */

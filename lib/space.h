@@ -13,7 +13,8 @@ struct space {
     uint32_t units;
     uint32_t free;
     uint32_t least_free;
-    uint32_t blocks; /* allocated ones */
+    uint32_t blocks;  /* allocated ones */
+    uint32_t longest; /* that has ever been taken */
 };
 
 static inline void space_charge(struct space *space, uint32_t units, uint32_t blocks)
@@ -28,8 +29,10 @@ static inline uint32_t space_take(struct space *space, const struct want *want,
 {
     const uint32_t offset = space->placement->take(space->state, want, flight);
 
-    if (offset != NO_BLOCK)
-        space_charge(space, want->units, 1);
+    if (offset == NO_BLOCK)
+        return NO_BLOCK;
+    space_charge(space, want->units, 1);
+    space->longest = max32(space->longest, want->units);
     return offset;
 }
 

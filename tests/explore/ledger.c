@@ -71,7 +71,7 @@ static void vet(unsigned id)
     call->vetted = true;
     if (slot->state != SLOT_LIVE) {
         call->verdict = EINVAL;
-    } else if (slot->owner != 0 && slot->owner != thread->number) {
+    } else if (slot->owner != 0 && slot->owner != thread->locals.number) {
         call->verdict = EPERM;
     } else if (verb == OP_FREE || verb == OP_REALLOC) {
         slot->state = SLOT_GIVEN_UP;
@@ -80,7 +80,7 @@ static void vet(unsigned id)
         if (verb == OP_FREE && !has_flag(QUADPOOL_SCRUB))
             fill(thread->op->slot, 0);
     } else if (has_flag(QUADPOOL_OWNED)) {
-        slot->owner = verb == OP_ADOPT ? (uint32_t)thread->number : 0;
+        slot->owner = verb == OP_ADOPT ? (uint32_t)thread->locals.number : 0;
     }
 }
 
@@ -113,7 +113,7 @@ bool ledger_begin(unsigned id)
     }
     /* For the time being, the verdict holds the number that the exit hook is about to erase. */
     if (op->verb == OP_EXIT)
-        call->verdict = (uint32_t)world.threads[id].number;
+        call->verdict = (uint32_t)world.threads[id].locals.number;
     /* With caches, it may never lock. */
     if (acts_on_block(op) && (stage.variant & CACHED) != 0)
         vet(id);
@@ -192,7 +192,7 @@ static void record_grant(unsigned id, uintptr_t block)
         give_up("the script overwrites a live block's slot");
 
     if (thread->op->verb == OP_ALLOC && has_flag(QUADPOOL_OWNED))
-        slot->owner = (uint32_t)thread->number;
+        slot->owner = (uint32_t)thread->locals.number;
     slot->state = SLOT_LIVE;
     slot->pool = (uint8_t)pool;
     slot->offset = (uint8_t)offset;

@@ -285,7 +285,7 @@ static void end_call(unsigned id)
         violation("wait-queue: thread %c returns while it is queued", thread_name(id));
     ledger_end(id, thread->request.value, thread->error);
     *thread = (struct thread){.op = thread->cancelled ? exit_script : op_after(thread->op),
-                              .number = thread->number,
+                              .locals = thread->locals,
                               .watched = thread->watched};
 }
 

@@ -99,12 +99,11 @@ void thread_run(unsigned thread, uint64_t answer)
     memset(running->stack_pointer - WIPED_BYTES, 0, WIPED_BYTES);
     running->request.value = answer;
 
-    uint64_t *const number = view_this_thread();
-    *number = running->number;
+    view_swap_thread_state(&running->locals);
     errno = running->error;
     fiber_switch(&scheduler, running->stack_pointer);
     running->error = errno;
-    running->number = *number;
+    view_swap_thread_state(&running->locals);
     running = NULL;
 }
 

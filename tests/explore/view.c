@@ -103,10 +103,10 @@ static void view_cache(const struct caches *caches, struct cache *cache, struct 
         const struct bin *const bin = &cache->bins[cls];
         const uint64_t top = NEWEST(bin->top);
 
-        if (top < bin->bottom || top > bin->limit || (!stopped && bin->taken != bin->bottom))
+        if (top < bin->bottom || top > bin->limit || (!stopped && cache->taken[cls] != bin->bottom))
             violation("caches: the bin of class %u is out of its bounds", cls);
         room += (uint64_t)(bin->limit - bin->bottom) * cls;
-        for (size_t position = bin->taken; position < top; position++)
+        for (size_t position = cache->taken[cls]; position < top; position++)
             add_cached(view, NEWEST(*cache_slot(cache, position)), cls);
     }
     if (cache->credit != (stopped ? 0 : room))
@@ -195,7 +195,10 @@ uint64_t view_owner(unsigned pool, unsigned offset)
     return stage.pool[pool]->owners->of[offset];
 }
 
-uint64_t *view_this_thread(void)
+void view_swap_thread_state(struct thread_locals *locals)
 {
-    return &quadpool_this_thread;
+    const struct thread_state state = quadpool_this_thread;
+
+    quadpool_this_thread = (struct thread_state){locals->number, locals->serial, locals->cache};
+    *locals = (struct thread_locals){state.number, state.serial, state.cache};
 }

@@ -57,8 +57,8 @@ void view_pool(unsigned pool, struct view *view);
 bool view_is_tagged_live(unsigned pool, unsigned offset, unsigned length);
 /* The number of the thread that owns a block, or 0. The pool is QUADPOOL_OWNED. */
 uint64_t view_owner(unsigned pool, unsigned offset);
-/* The library's one thread-local variable. */
-uint64_t *view_this_thread(void);
+/* Exchanges these with the library's one thread-local variable. */
+void view_swap_thread_state(struct thread_locals *locals);
 
 /* For view.c. */
 struct flight;

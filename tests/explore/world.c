@@ -203,7 +203,7 @@ void world_create(void)
 
         thread->op = scenario->scripts[stage.threads++];
         thread->watched = scenario->colliding;
-        thread->number = scenario->colliding ? (uint64_t)stage.threads * SAME_BUCKET : 0;
+        thread->locals.number = scenario->colliding ? (uint64_t)stage.threads * SAME_BUCKET : 0;
     }
     create_pool();
     if (scenario->two_pools)

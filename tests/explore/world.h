@@ -41,11 +41,18 @@ struct request {
     const char *site;
 };
 
+/* A thread's copy of the library's thread-local state. */
+struct thread_locals {
+    uint64_t number;
+    uint64_t serial;
+    void *cache;
+};
+
 struct thread {
     const struct op *op; /* under way, or next */
     char *stack_pointer; /* NULL between calls */
     struct request request;
-    uint64_t number; /* its quadpool_this_thread */
+    struct thread_locals locals;
     uintptr_t cond;  /* its condition variable, while it has one */
     int64_t horizon; /* until when the passing of time can matter to it */
     int error;       /* its errno */
