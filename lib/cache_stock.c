@@ -125,8 +125,11 @@ static void grow(struct caches *caches, struct cache *cache, uint32_t cls)
         quadpool_caches_take_back(caches, PEEK(cache->owner));
 
     const uint32_t room = room_of(&cache->bins[cls]);
-    const uint32_t wanted =
-        min32(max32(room / 2, 2), quadpool_cache_depth(&caches->plan, cls) - room);
+    /* The first blocks of a bin are its busiest. Where the pool can afford it, they fill a line of
+     * tags, so that two threads do not keep writing to one. */
+    const uint32_t step =
+        room == 0 && share > LEAST_SHARE ? (CACHE_LINE + units - 1) / units : room / 2;
+    const uint32_t wanted = min32(max32(step, 2), quadpool_cache_depth(&caches->plan, cls) - room);
     const uint32_t affordable = min32(share - min32(share, cache->credit), unspent(caches)) / units;
     if (affordable > 0)
         set_room(caches, cache, cls, room + min32(wanted, affordable));
@@ -135,13 +138,16 @@ static void grow(struct caches *caches, struct cache *cache, uint32_t cls)
         shrink_next_bin(caches, cache);
 }
 
-/* Grows an empty bin, and returns how many blocks to bring: one to use, and half a bin. */
+/* Grows an empty bin, and returns how many blocks to bring: all of its first room, and later half
+ * a bin and one to use. */
 static uint32_t batch_for(struct caches *caches, struct cache *cache, uint32_t cls)
 {
+    const bool first = room_of(&cache->bins[cls]) == 0;
+
     grow(caches, cache, cls);
 
     const uint32_t room = room_of(&cache->bins[cls]);
-    return min32(room / 2 + 1, room);
+    return first ? room : min32(room / 2 + 1, room);
 }
 
 /* ---- Taking and putting ----------------------------------------------------------- */
