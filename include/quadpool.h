@@ -119,10 +119,11 @@ struct quadpool_request {
 /* As quadpool_alloc, with every option. */
 QUADPOOL_API void *quadpool_alloc_with(quadpool *pool, const struct quadpool_request *request);
 
-/* Resizes a block, in place where it can, and never waits. A NULL block is allocated; a
- * size of 0 does not free. Shrinking stays in place and needs neither room nor an open pool.
- * A block that moves keeps its owner, but only the pool's own alignment. Fails as
- * quadpool_alloc and quadpool_free do. */
+/* Resizes a block, and never waits. A NULL block is allocated; a size of 0 does not free.
+ * Shrinking stays in place and needs neither room nor an open pool. Growing stays in
+ * place where it can, unless the block is at most 64 min_blocks long and the thread's cache has
+ * a longer one at hand. A block that moves keeps its owner, but only the pool's own alignment.
+ * Fails as quadpool_alloc and quadpool_free do. */
 QUADPOOL_API void *quadpool_realloc(quadpool *pool, void *block, size_t size);
 
 /* Frees a block; NULL is ignored. Never waits for memory, and leaves errno alone on success.

@@ -291,19 +291,35 @@ size_t quadpool_usable_size(const quadpool *pool, const void *block)
     return size;
 }
 
+/* What can be done without the mutex: nothing, if the length stays; or a move to a cached block,
+ * if the copy is short or the block could not grow in place anyway. Else NULL. */
+static void *resize_cached(quadpool *pool, void *block, size_t size, size_t *old_size)
+{
+    const size_t offset = offset_of(pool, block);
+    const uint32_t cls = live_class(pool, offset);
+
+    if (cls == 0 || size > pool->max_block)
+        return NULL;
+
+    const uint32_t units = tagged_units(&pool->tags[offset], cls);
+    const uint32_t new_units = block_units(pool, size);
+    *old_size = bytes_of(pool, units);
+    if (new_units == units)
+        return block;
+    return new_units > units && (cls < FIRST_LONG_CLASS || pool->is_buddy)
+               ? alloc_cached(pool, new_units)
+               : NULL;
+}
+
 void *quadpool_realloc(quadpool *pool, void *block, size_t size)
 {
     if (block == NULL)
         return quadpool_alloc(pool, size, QUADPOOL_NOWAIT);
 
-    const size_t offset = offset_of(pool, block);
-    const uint32_t cls = live_class(pool, offset);
-    if (cls != 0 && size <= pool->max_block &&
-        block_units(pool, size) == tagged_units(&pool->tags[offset], cls))
-        return block;
-
     size_t old_size = 0;
-    void *const resized = quadpool_locked_resize(pool, block, size, &old_size);
+    void *resized = resize_cached(pool, block, size, &old_size);
+    if (resized == NULL)
+        resized = quadpool_locked_resize(pool, block, size, &old_size);
     if (resized != NULL && resized != block) {
         memcpy(resized, block, old_size);
         quadpool_free(pool, block);
