@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Small arithmetic that every layer uses. */
 #ifndef QUADPOOL_BITS_H
 #define QUADPOOL_BITS_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The quad buddy: a row of roots, each of which splits into four, and so on down to one unit.
  *
  * Every change to the tree is one of seven steps, and the invariants hold after each. buddy.h has

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The quad buddy's data layout.
  *
  * Nodes are numbered in heap order: the roots come first, and the children of node n are the four

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Tests the quad buddy's invariants, in time proportional to the nodes that exist. It trusts
  * nothing that it has not yet tested, so a damaged tree gets a name and not a crash. */
 #include "buddy.h"

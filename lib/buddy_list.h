@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The buddy's free lists: one ordered set of node numbers, kept as a 64-way tree of bits.
  *
  * Position p is bit p % 64 of word p / 64. Node n has position base + n. A position p below base

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The quad buddy's invariants, in ACSL. Only the prover reads this file: proof/README.md says how.
  *
  * The predicates take fields, not the struct, so that a store elsewhere plainly leaves them be. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Who owns which cache, and taking their blocks back. The caller holds the pool's mutex.
  *
  * Invariant: a cache without credit is stopped or has no room, so its owner can complete no push

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Each thread's stock of free blocks, and the protocol by which the pool takes it back.
  *
  * A cache has a bin, a stack of offsets, for each size class. Its owner pushes and pops without

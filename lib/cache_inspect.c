@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Counts and checks what the caches hold. The caller holds the pool's mutex, but other owners go on
  * pushing and popping: all that is known of a block seen in their bins is that it stays allocated,
  * at its length. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Sizes a pool's caches, and lays them out in its bookkeeping. */
 #include "cache.h"
 

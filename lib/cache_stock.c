@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What a cache's owner does when a bin is empty or full: it asks for more room, and trades half
  * a bin with the depot or the placement. The caller holds the pool's mutex. */
 #include "cache.h"

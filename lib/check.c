@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* quadpool_check: each layer's own invariants, and those that tie the layers together. */
 #include "pool.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Size classes, and the tags that tell a block's class without the mutex.
  *
  * Each length up to SMALL_UNITS is a class. Longer ones are cut exactly too, and filed under the

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Making and destroying a pool. */
 #include "layout.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Exact placement: address-ordered first fit, with nothing stored in the blocks.
  *
  * Invariants: the blocks tile the pool (partition); no two free blocks touch (no-free-neighbours);

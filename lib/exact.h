@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The bookkeeping of exact placement.
  *
  * The free block that ends the pool is the tail; every other free block is a hole. The tail has

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Whether a pointer is a live block, who owns it, and what happens to a caller who is wrong. */
 #include "pool.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The calls that look inside a pool. */
 #include "pool.h"
 

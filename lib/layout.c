@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Judges a configuration, and works out the pool that it describes. */
 #include "layout.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What a configuration comes to: its defaults, and where each part of the bookkeeping lies. */
 #ifndef QUADPOOL_LAYOUT_H
 #define QUADPOOL_LAYOUT_H

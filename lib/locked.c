@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Allocating, freeing and resizing under the pool's mutex: all that a thread's cache cannot do.
  * After its last unlock a call that leaves no live block must not touch the pool, which a drain
  * may already have cleared for destruction. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* An array of values below 2^31 that can find the first one to reach a bound. Each level above
  * the array holds the maxima of groups of sixteen, a cache line. Zeroed memory is a valid tree.
  *

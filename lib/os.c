@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The system layer for Linux and macOS. Only a failure to map changes errno. */
 #include "config.h"
 

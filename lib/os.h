@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What the library needs of the system. The interleaving explorer links another implementation. */
 #ifndef QUADPOOL_OS_H
 #define QUADPOOL_OS_H

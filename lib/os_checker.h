@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Shows a pool's blocks to AddressSanitizer, LeakSanitizer and Valgrind's memcheck, if the
  * program runs under one. */
 #ifndef QUADPOOL_OS_CHECKER_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The interface behind which a placement decides where blocks lie.
  *
  * Offsets and lengths are in units of min_block. A placement knows nothing of threads, locks or

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The calls that allocate and free. Each tries the thread's cache, without the mutex, and leaves
  * the rest to locked.c.
  *

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* A pool, as the files behind the public calls share it.
  *
  * Invariant (gathered): while the pool is closed or any thread waits in it, no cache has credit, no

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The process's pools and threads: what becomes of each pool when a thread exits or forks.
  * The process mutex guards the list, and is taken before any pool's. */
 #include "pool.h"

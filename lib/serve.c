@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Whose turn it is when memory is short; closing and draining.
  *
  * Invariant (no lost wake-up): if a sleeping request fits and it is its turn, then some waiter

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* A placement with its accounts. A call in flight counts as if it had landed, and a cached block
  * as allocated. The caller holds the pool's mutex. */
 #ifndef QUADPOOL_SPACE_H

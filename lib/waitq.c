@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "waitq.h"
 
 void quadpool_waitq_join(struct waitq *queue, struct waiter *waiter, int priority,

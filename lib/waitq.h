@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Who waits, in what order, and on which condition variable. The caller holds the pool's mutex. */
 #ifndef QUADPOOL_WAITQ_H
 #define QUADPOOL_WAITQ_H
