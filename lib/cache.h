@@ -33,6 +33,7 @@ struct bin {
 };
 
 /* The slots follow it. */
+/* NOLINTNEXTLINE(*.Padding): what other threads read stays off the lines that the owner writes. */
 struct cache {
     _Atomic uint32_t state;
     /* Drain may see a block come back before its free returns: destroy waits for this. */
