@@ -10,7 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Each command's defaults, as they would be typed. */
+/* Each command's defaults, as they would be typed. replay and size use neither threads nor sizes;
+ * the overview sets those of its parts, and record has none. */
 static const struct {
     const char *name;
     const char *allocators;
@@ -53,6 +54,9 @@ static void settle_allocators(struct options *options)
     const struct allocators asked = options->allocators;
     struct allocators *const kept = &options->allocators;
 
+    if (!can_run(options->command, &options->shared_flags))
+        fail_usage("--flags: no-membarrier does not apply to %s", commands[options->command].name);
+
     kept->count = 0;
     for (size_t i = 0; i < asked.count; i++) {
         struct allocator allocator = asked.each[i];
@@ -93,7 +97,7 @@ void options_complete(struct options *options)
     settle_allocators(options);
 }
 
-static void answer_questions(const char *argument)
+static void exit_if_help_or_version(const char *argument)
 {
     if (strcmp(argument, "--help") == 0 || strcmp(argument, "-h") == 0)
         print_help();
@@ -115,7 +119,7 @@ static int find_command(struct options *options, int argc, char **argv)
     int at = 1;
     while (at < argc && is_option(argv[at])) {
         const char *const option = argv[at];
-        answer_questions(option);
+        exit_if_help_or_version(option);
         if (option_find(option, strcspn(option, "=")) == NULL)
             return 0;
         at += strchr(option, '=') != NULL ? 1 : 2;
@@ -138,7 +142,7 @@ static int take_option(struct options *options, char *const *arguments)
     const char *const typed = arguments[0];
     const size_t length = strcspn(typed, "=");
 
-    answer_questions(typed);
+    exit_if_help_or_version(typed);
     const struct option_rule *const rule = option_find(typed, length);
     if (rule == NULL)
         fail_usage("unknown option '%s'; try --help", typed);
@@ -151,6 +155,14 @@ static int take_option(struct options *options, char *const *arguments)
     if (!(rule->commands & BIT(options->command)))
         fail_usage("%s does not apply to %s", rule->name, commands[options->command].name);
     return joined ? 0 : 1;
+}
+
+static bool reads_stdin_twice(const struct options *options)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < options->operand_count; i++)
+        count += strcmp(options->operands[i], "-") == 0;
+    return count > 1;
 }
 
 static void check_operands(const struct options *options)
@@ -172,6 +184,8 @@ static void check_operands(const struct options *options)
         if (!(options->workloads & BIT(WORKLOAD_REPLAY)))
             fail_usage("--workloads lacks replay, so '%s' would not be used", options->operands[0]);
     }
+    if (command != COMMAND_RECORD && reads_stdin_twice(options))
+        fail_usage("%s: - is named twice, but standard input holds one trace", name);
     if (options->ops != 0 && (options->thread_counts > 1 || options->threads[0] != 1))
         fail_usage("--ops runs one thread; leave out --threads");
 }

@@ -58,7 +58,7 @@ static struct map_panel replay(const struct options *options, const struct trace
     report_number(report, (double)player.refusals);
 
     if (player.refusals > 0) {
-        complain("%s: %s refused %zu of the requests, first operation %zu, for %.0f bytes",
+        complain("%s: %s refused %zu of the requests; the first was operation %zu, for %.0f bytes",
                  trace->name, pool->name, player.refusals, player.first_refusal,
                  (double)trace->ops[player.first_refusal - 1].size);
         report->failed = true;
