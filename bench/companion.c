@@ -11,7 +11,8 @@
 
 #define SAMPLE "sqlite.trace"
 
-/* The last but one place serves an installation that was moved as a whole. */
+/* Looks in the build tree (two places), in an installation that was moved as a whole, and where
+ * it was installed. */
 static char *find(const char *name, const char *moved, const char *installed)
 {
     const char *const self = os_executable();

@@ -205,10 +205,12 @@ static bool set_output(struct options *options, const char *value)
     return value[0] != '\0' && strcmp(value, "-") != 0;
 }
 
+/* Sets of commands. */
 #define REPORTING BITS(COMMAND_OVERVIEW, COMMAND_SIZE)
 #define WITH_POOLS BITS(COMMAND_THROUGHPUT, COMMAND_SIZE)
 #define SYNTHETIC BITS(COMMAND_THROUGHPUT, COMMAND_CLIFFS)
 #define COMPARING (BIT(COMMAND_THROUGHPUT) | BIT(COMMAND_CONTENTION) | BIT(COMMAND_CLIFFS))
+
 #define A_SIZE "a size such as 4096, 4k or 64MiB"
 #define A_RANGE "a size or a range up to 1G, such as 64 or 16-4k"
 

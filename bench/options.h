@@ -9,6 +9,7 @@
 #define MAX_THREADS 1024
 #define MAX_THREAD_COUNTS 32
 
+/* The order matters: option_values.c names ranges of commands. */
 enum command {
     COMMAND_OVERVIEW,
     COMMAND_THROUGHPUT,
@@ -21,19 +22,23 @@ enum command {
     COMMAND_COUNT
 };
 
+/* The order matters: each command runs a range of these, and workload_names follows it. */
 enum workload {
+    /* throughput; the summary covers the first four, and cliffs also runs nearly-full */
     WORKLOAD_PAIR,
     WORKLOAD_SMALL_CHURN,
     WORKLOAD_LARGE_CHURN,
     WORKLOAD_PRODUCER_CONSUMER,
     WORKLOAD_NEARLY_FULL,
     WORKLOAD_REPLAY,
+    /* cliffs */
     WORKLOAD_REFUSALS,
     WORKLOAD_SHORT_THREADS,
     WORKLOAD_FEW_CACHES,
     WORKLOAD_MANY_POOLS,
     WORKLOAD_LIVE_BLOCKS,
     WORKLOAD_NO_MEMBARRIER,
+    /* contention */
     WORKLOAD_NOWAIT,
     WORKLOAD_TIMEOUT,
     WORKLOAD_FOREVER,

@@ -44,7 +44,7 @@ static mode_t permissions_for(const struct output *output)
         umask(mask);
         return NEW_FILE_PERMISSIONS & ~mask;
     }
-    errno = EISDIR;
+    errno = EISDIR; /* unless access gives another cause */
     if (S_ISDIR(status.st_mode) || access(output->path, W_OK) != 0)
         give_up(output);
     return status.st_mode & PERMISSIONS;

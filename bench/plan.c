@@ -11,14 +11,17 @@
 /* A roomy pool is so many times its live blocks, or on a small machine at least so many. */
 #define AMPLE_ROOM 4.0
 #define LEAST_ROOM 1.5
+#define SHARE_OF_LIMIT 0.9 /* ample room stops short of the largest pool that could be made */
 
 #define ROOMY_FLOOR (64 * MIB)
 #define CACHES_AT_FLOOR 64 /* the threads that such a pool gives a cache by default */
 #define SMALL_POOL (16 * MIB)
-#define MOST_MIN_BLOCKS 0x1p31
+#define MOST_MIN_BLOCKS 0x1p31 /* the library's limit for one pool */
+#define LEAST_ROOTS 512        /* of a buddy, unless its requests need larger ones */
 #define NEARLY_FULL 0.9
 #define THREADS_PER_BLOCK 4 /* under contention */
 #define THREADS_PER_CACHE 4 /* in few-caches */
+#define BLOCKS_PER_POOL 32  /* in many-pools */
 
 /* memkind takes address space in large pieces for each thread, and touches little of it. */
 #define MEMKIND_SPACE_PER_THREAD (32 * MIB)
@@ -47,7 +50,7 @@ static uint32_t slots_for(const struct options *options, const struct work *work
     case WORKLOAD_SHORT_THREADS:
         return SHORT_THREAD_BLOCKS;
     case WORKLOAD_MANY_POOLS:
-        return MANY_POOLS * 32;
+        return MANY_POOLS * BLOCKS_PER_POOL;
     case WORKLOAD_LIVE_BLOCKS:
         return work->live;
     default:
@@ -78,7 +81,8 @@ static double roomy_capacity(const struct job *job, const struct options *option
     const double limit =
         fmin(os_usable_memory(), MOST_MIN_BLOCKS * geometry_block(options, &job->allocator, 1));
     const double base = demand.live + job->threads * demand.largest;
-    return fmax(fmax(LEAST_ROOM * base, ROOMY_FLOOR), fmin(AMPLE_ROOM * base, limit * NEARLY_FULL));
+    return fmax(fmax(LEAST_ROOM * base, ROOMY_FLOOR),
+                fmin(AMPLE_ROOM * base, limit * SHARE_OF_LIMIT));
 }
 
 static double capacity_for(const struct job *job, const struct options *options,
@@ -102,11 +106,12 @@ static double capacity_for(const struct job *job, const struct options *options,
     }
 }
 
+/* This and plan_peer fill in job->config, and return the bytes that the job may need. */
 static double plan_pool(struct job *job, const struct options *options, struct demand demand)
 {
     /* Roots no larger than the requests would spare a buddy most of its splits and merges. */
     const double capacity = capacity_for(job, options, demand);
-    const double root = fmax(demand.largest, fmin(capacity / 512, MIB));
+    const double root = fmax(demand.largest, fmin(capacity / LEAST_ROOTS, MIB));
     job->config = geometry_config(options, &job->allocator, capacity, root);
 
     if (job->config.caches == 0 && job->workload == WORKLOAD_FEW_CACHES)

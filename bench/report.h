@@ -56,7 +56,7 @@ struct report {
     bool failed;
 };
 
-/* Starts a table, whose cells follow row by row. A table with no rows is left out. */
+/* Starts a table, whose cells follow row by row. People are not shown one with no rows. */
 void report_table(struct report *report, const char *name, const char *title,
                   const struct column *columns);
 void report_text(struct report *report, const char *text); /* NULL or "" for none */

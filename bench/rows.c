@@ -49,7 +49,7 @@ static void take_medians(struct row *row, const struct result *runs, unsigned co
             values[run] = runs[run].metrics[metric];
         const double middle = measured ? median(values, count) : NAN;
         row->result.metrics[metric] = middle;
-        if (metric == METRIC_RATE)
+        if (metric == METRIC_RATE) /* median has sorted the values */
             row->spread_percent = count > 1 ? 100 * (values[count - 1] - values[0]) / middle : NAN;
     }
     free(values);

@@ -9,7 +9,7 @@
 /* As pthread_create, with a small stack. */
 int thread_start(pthread_t *thread, void *(*run)(void *), void *argument);
 
-/* A barrier for one use, which macOS lacks. */
+/* A barrier for one use. macOS has no pthread_barrier_t. */
 struct gate {
     pthread_mutex_t mutex;
     pthread_cond_t complete;

@@ -84,6 +84,7 @@ struct transcript transcribe(const void *log, size_t size, FILE *trace)
     const size_t count = claimed < room ? (size_t)claimed : room;
     const uint32_t image_count = header->image_count;
 
+    /* Each process fills chunks of its own, so the events must first be put back in order. */
     size_t *const places = allocate(count, sizeof *places); /* by number: index + 1, or 0 */
     struct image *const images = allocate(image_count, sizeof *images);
     size_t end = 0;
@@ -92,6 +93,7 @@ struct transcript transcribe(const void *log, size_t size, FILE *trace)
         if (event->kind != EVENT_NONE && event->number < count && event->image < image_count)
             places[event->number] = i + 1;
     }
+    /* A process that is killed logs no end, so an image ends at its last event. */
     for (size_t number = 0; number < count; number++) {
         if (places[number] != 0) {
             images[events[places[number] - 1].image] =

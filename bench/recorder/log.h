@@ -16,9 +16,8 @@
 
 struct log_header {
     alignas(8) _Atomic uint64_t event_count;
-    _Atomic uint32_t
-        image_count;   /* each fork and exec starts a new image, with a heap of its own */
-    _Atomic int error; /* why a process had to stop recording */
+    _Atomic uint32_t image_count; /* each fork and exec starts an image, with its own heap */
+    _Atomic int error;            /* why a process had to stop recording */
 };
 
 /* A resize is two events of one image: EVENT_MOVE with the old address, then EVENT_ALLOC. */
