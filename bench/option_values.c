@@ -12,6 +12,7 @@
 
 #define BITS(first, last) (BIT((last) + 1) - BIT(first))
 #define HOUR_NS (3600 * NS_PER_SECOND)
+#define MOST_CACHES 65536 /* that the library allows */
 #define LARGEST_SIZE (1024 * MIB)
 #define LARGEST_POOL (SIZE_MAX > UINT32_MAX ? 0x1p62 : 0x1p31)
 
@@ -141,7 +142,7 @@ static bool set_max_block(struct options *options, const char *value)
 
 static bool set_caches(struct options *options, const char *value)
 {
-    options->caches = (size_t)count_up_to(value, 1e6);
+    options->caches = (size_t)count_up_to(value, MOST_CACHES);
     return options->caches > 0;
 }
 
@@ -225,7 +226,7 @@ static const struct option_rule rules[] = {
     {"--capacity", WITH_POOLS & ~BIT(COMMAND_SIZE), false, set_capacity, A_SIZE},
     {"--min-block", WITH_POOLS, false, set_min_block, A_SIZE},
     {"--max-block", WITH_POOLS, false, set_max_block, A_SIZE},
-    {"--caches", WITH_POOLS, false, set_caches, "a count from 1 to 1M"},
+    {"--caches", WITH_POOLS, false, set_caches, "a count from 1 to 65536"},
     {"--workloads", COMPARING, true, add_workload, "one that --help lists for this command"},
     {"--threads", SYNTHETIC, true, add_threads, "a count from 1 to 1024"},
     {"--sizes", SYNTHETIC, false, set_sizes, A_RANGE},
