@@ -120,10 +120,10 @@ struct quadpool_request {
 QUADPOOL_API void *quadpool_alloc_with(quadpool *pool, const struct quadpool_request *request);
 
 /* Resizes a block, and never waits. A NULL block is allocated; a size of 0 does not free.
- * Shrinking stays in place and needs neither room nor an open pool. Growing stays in
- * place where it can, unless the block is at most 64 min_blocks long and the thread's cache has
- * a longer one at hand. A block that moves keeps its owner, but only the pool's own alignment.
- * Fails as quadpool_alloc and quadpool_free do. */
+ * Shrinking stays in place and needs neither room nor an open pool. A block grows in place if
+ * free memory follows it, but may move instead if a thread cache holds that memory, or has a
+ * longer block at hand for one of up to 64 min_blocks. A block that moves keeps its owner, but
+ * only the pool's own alignment. Fails as quadpool_alloc and quadpool_free do. */
 QUADPOOL_API void *quadpool_realloc(quadpool *pool, void *block, size_t size);
 
 /* Frees a block; NULL is ignored. Never waits for memory, and leaves errno alone on success.
@@ -155,7 +155,8 @@ QUADPOOL_API void quadpool_destroy(quadpool *pool);
 /* The length of a live block; 0 for any other pointer. */
 QUADPOOL_API size_t quadpool_usable_size(const quadpool *pool, const void *block);
 
-/* What a request of this size is rounded up to. Never less than size, even if that is E2BIG. */
+/* What a request of this size is rounded up to; a cache may give more. Never less than size, even
+ * if that is E2BIG. */
 QUADPOOL_API size_t quadpool_good_size(const quadpool *pool, size_t size);
 
 /* Whether the address lies in the memory that this pool hands out. */

@@ -217,10 +217,11 @@ uint32_t quadpool_cache_take(struct caches *caches, struct cache *cache, uint32_
     if (offset != NO_BLOCK)
         return offset;
 
-    /* A pool that is not used for one size alone may cut a block that will serve a whole class. */
+    /* A pool that is not used for one size alone may cut a block that will serve a whole class; but
+     * not out of its last memory, which keep_free may have saved for this very request. */
     const bool varied = cache->mixed && cache->last_miss != *units;
     cache->last_miss = *units;
-    if (varied)
+    if (varied && caches->space->free > caches->space->units / RESERVED_PART + class_units(above))
         *units = class_units(above);
     return NO_BLOCK;
 }

@@ -234,7 +234,9 @@ static NEVER_INLINE int free_any(quadpool *pool, void *block)
         return quadpool_locked_free(pool, block);
 
     tag_cell *const tag = &pool->tags[offset];
-    const size_t size = bytes_of(pool, tagged_units(tag, cls));
+    /* After two frees that raced the digits may be anything, and must not lead out of the pool. */
+    const uint32_t units = min32(tagged_units(tag, cls), pool->space.units - (uint32_t)offset);
+    const size_t size = bytes_of(pool, units);
     if ((pool->flags & QUADPOOL_SCRUB) != 0)
         quadpool_os_scrub(block, size);
     if (pool->checker.watching)

@@ -15,6 +15,40 @@ TEST(only_a_cached_variant_caches, ALL)
     ck_assert_int_eq(stats_of(pool).cached > 0, variant_is(CACHED));
 }
 
+TEST(a_cache_does_not_round_up_out_of_a_reserve, EXACT)
+{
+    enum { FIRST = 8208, SECOND = 16400 };
+    const size_t capacity = 4 * (size_t)MIB;
+    open_pool(capacity, 0);
+
+    /* The second request finds a block of its class that is too short. */
+    give(take(4112));
+    take(4200);
+    take(4112);
+    const struct quadpool_stats stats = stats_of(pool);
+    const struct quadpool_request rest = {.size = stats.largest_free - FIRST - SECOND,
+                                          .keep_free = FIRST + SECOND};
+    ck_assert_ptr_nonnull(quadpool_alloc_with(pool, &rest));
+    ck_assert_uint_eq(quadpool_usable_size(pool, take(FIRST)), FIRST);
+    take(SECOND);
+}
+
+TEST(a_short_block_grows_through_the_cache_with_its_contents, CACHED)
+{
+    open_pool(MIB, 0);
+    warm_cache(SLOT);
+    char *const cached = take(SLOT);
+    give(cached);
+    char *const block = take(UNIT);
+    memset(block, 'q', UNIT);
+
+    char *const grown = quadpool_realloc(pool, block, SLOT);
+    ck_assert_ptr_eq(grown, cached);
+    ck_assert_mem_eq(grown, "qqqqqqqqqqqqqqqq", UNIT);
+    ASSERT_ERRNO(quadpool_free(pool, block) != 0, EINVAL);
+    ck_assert_uint_eq(stats_of(pool).used, SLOT);
+}
+
 static void churn_many_sizes(void *unused)
 {
     (void)unused;
