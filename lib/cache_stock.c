@@ -211,7 +211,7 @@ uint32_t quadpool_cache_take(struct caches *caches, struct cache *cache, uint32_
         return NO_BLOCK;
 
     uint32_t offset = take_from_bin(caches, cache, above, units);
-    if (offset != NO_BLOCK || *units == class_units(above))
+    if (offset != NO_BLOCK || above <= FIRST_LONG_CLASS || *units == class_units(above))
         return offset;
     offset = take_from_bin(caches, cache, above - 1, units);
     if (offset != NO_BLOCK)
