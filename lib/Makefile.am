@@ -1,17 +1,37 @@
-lib_LTLIBRARIES = libquadpool.la
+# layers.txt has the order of the folders.
+sources = \
+	base/assertions.c base/assertions.h base/atomics.h base/bits.h base/compiler.h \
+	os/checker.c os/checker.h os/os.c os/os.h \
+	placement/placement.h placement/space.h \
+	placement/exact/dimensions.c placement/exact/dimensions.h placement/exact/exact.c \
+	placement/exact/exact.h placement/exact/max_tree.h \
+	placement/buddy/buddy.c placement/buddy/buddy.h placement/buddy/check.c \
+	placement/buddy/check.h placement/buddy/dimensions.c placement/buddy/dimensions.h \
+	placement/buddy/free_list.h placement/buddy/spec.h placement/buddy/tree.h \
+	thread/thread.c thread/thread.h \
+	wait/queue.c wait/queue.h wait/request.h wait/turn.c wait/turn.h \
+	cache/cache.h cache/classes.h cache/fast.h cache/inspect.c cache/plan.c cache/stock.c \
+	cache/take_back.c \
+	pool/alloc.c pool/alloc.h pool/block.c pool/block.h pool/check.c pool/check.h \
+	pool/inspect.c pool/inspect.h pool/owners.c pool/owners.h pool/pool.h pool/scrub.c \
+	pool/scrub.h pool/stepwise.c pool/stepwise.h pool/wait.c pool/wait.h \
+	process/exit.c process/exit.h process/fork.c process/fork.h process/pools.c \
+	process/pools.h \
+	api/alloc.c api/cached.h api/create.c api/errors.c api/errors.h api/free.c \
+	api/inspect.c api/layout.c api/layout.h api/owners.c api/realloc.c api/shutdown.c
 
-libquadpool_la_SOURCES = \
-	pool.c pool.h locked.c serve.c holders.c registry.c create.c layout.c layout.h \
-	inspect.c check.c \
-	cache.c cache.h cache_stock.c cache_plan.c cache_inspect.c classes.h \
-	waitq.c waitq.h \
-	space.h placement.h bits.h \
-	exact.c exact.h max_tree.h \
-	buddy.c buddy.h buddy_list.h buddy_check.c buddy_spec.h \
-	os.c os.h os_checker.c os_checker.h
-
-AM_CPPFLAGS = -I$(top_srcdir)/include
+AM_CPPFLAGS = -I$(top_srcdir)/include -I$(srcdir)
 AM_CFLAGS = $(BASE_CFLAGS) -fvisibility=hidden
+EXTRA_DIST = layers.txt
+
+lib_LTLIBRARIES = libquadpool.la
+libquadpool_la_SOURCES = $(sources)
 # current:revision:age, which follows the interface and not the package's version.
 libquadpool_la_LDFLAGS = -version-info 0:0:0 -no-undefined $(NODELETE_LDFLAGS)
 libquadpool_la_LIBADD = $(PTHREAD_LIBS)
+
+# The same with assertions, for the tests. It is never installed.
+check_LTLIBRARIES = libasserting.la
+libasserting_la_SOURCES = $(sources)
+libasserting_la_CPPFLAGS = $(AM_CPPFLAGS) -DQUADPOOL_ASSERTIONS
+libasserting_la_LDFLAGS = -static

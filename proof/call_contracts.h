@@ -25,17 +25,17 @@ static inline uint32_t level_for(const struct buddy *buddy, uint32_t units);
     ensures \result <= level && IN_LEVEL(buddy, node, \result); */
 static inline uint32_t level_of(const struct buddy *buddy, uint32_t node, uint32_t level);
 
-#define POSSIBLE(b, want)                                                                          \
-    ((want)->phase == 0 && (want)->stride <= (b)->geometry.root_units &&                           \
-     (want)->units <= (b)->geometry.root_units)
-#define CLAIM_LEVEL(b, want) LEVEL_FOR(b, \max((want)->stride, (want)->units))
+#define POSSIBLE(b, need)                                                                          \
+    ((need)->phase == 0 && (need)->stride <= (b)->geometry.root_units &&                           \
+     (need)->units <= (b)->geometry.root_units)
+#define CLAIM_LEVEL(b, need) LEVEL_FOR(b, \max((need)->stride, (need)->units))
 
 /*@ requires CONFIG(buddy) && SIZES(buddy);
-    requires \valid_read(want) && want->units >= 1 && POSSIBLE(buddy, want);
+    requires \valid_read(need) && need->units >= 1 && POSSIBLE(buddy, need);
     assigns \nothing;
-    ensures \result == CLAIM_LEVEL(buddy, want);
-    ensures \result <= LEVEL_FOR(buddy, want->units) <= buddy->depth; */
-static inline uint32_t claim_level(const struct buddy *buddy, const struct want *want);
+    ensures \result == CLAIM_LEVEL(buddy, need);
+    ensures \result <= LEVEL_FOR(buddy, need->units) <= buddy->depth; */
+static inline uint32_t claim_level(const struct buddy *buddy, const struct need *need);
 
 /*@ requires CONFIG(buddy) && LEVELS(buddy) && FREE_LIST(buddy) && deepest <= buddy->depth;
     assigns \nothing;
@@ -100,16 +100,16 @@ static void buddy_init(void *self, struct geometry geometry);
     ensures \result >= units && order(\result) == order(units); */
 static uint32_t buddy_round(uint32_t units);
 
-/*@ requires \valid_read(SELF) && \valid_read(want);
+/*@ requires \valid_read(SELF) && \valid_read(need);
     assigns \nothing;
-    ensures \result <==> POSSIBLE(SELF, want); */
-static bool buddy_possible(const void *self, const struct want *want);
+    ensures \result <==> POSSIBLE(SELF, need); */
+static bool buddy_possible(const void *self, const struct need *need);
 
-/*@ requires READY(SELF) && \valid_read(want) && want->units >= 1;
+/*@ requires READY(SELF) && \valid_read(need) && need->units >= 1;
     assigns \nothing;
     ensures truthful: \result <==>
-        POSSIBLE(SELF, want) && !NONE_FREE_DOWN_TO(SELF, CLAIM_LEVEL(SELF, want)); */
-static bool buddy_fits(const void *self, const struct want *want);
+        POSSIBLE(SELF, need) && !NONE_FREE_DOWN_TO(SELF, CLAIM_LEVEL(SELF, need)); */
+static bool buddy_fits(const void *self, const struct need *need);
 
 /*@ requires READY(SELF);
     assigns \nothing;
@@ -175,21 +175,21 @@ static inline void hold(struct flight *flight, uint32_t node, uint32_t level, ui
 static void buddy_step(void *self, struct flight *flight);
 
 /*@ requires READY(SELF) && MAY_FLY;
-    requires \valid_read(want) && want->units >= 1 && POSSIBLE(SELF, want);
+    requires \valid_read(need) && need->units >= 1 && POSSIBLE(SELF, need);
     assigns STORE(SELF), FLIGHT_FIELDS;
     ensures READY(SELF);
     ensures truthful: \result == NO_BLOCK <==>
-        \old(NONE_FREE_DOWN_TO(SELF, CLAIM_LEVEL(SELF, want)));
+        \old(NONE_FREE_DOWN_TO(SELF, CLAIM_LEVEL(SELF, need)));
     ensures refuses: \result == NO_BLOCK ==> HOLD_MOVES(SELF, NO_BLOCK, NO_BLOCK);
     ensures aligned: \result != NO_BLOCK ==>
-        \result < SELF->geometry.units && ALIGNED(SELF, \result, \old(CLAIM_LEVEL(SELF, want)));
+        \result < SELF->geometry.units && ALIGNED(SELF, \result, \old(CLAIM_LEVEL(SELF, need)));
     ensures level_asked: \result != NO_BLOCK && flight == \null ==>
-        IS_LIVE(\result, want->units) && HOLD_MOVES(SELF, NO_BLOCK, BLOCK(\result, want->units));
+        IS_LIVE(\result, need->units) && HOLD_MOVES(SELF, NO_BLOCK, BLOCK(\result, need->units));
     ensures flies: \result != NO_BLOCK && flight != \null ==>
-        FLIES_DOWN && flight->target == \old(LEVEL_FOR(SELF, want->units)) &&
+        FLIES_DOWN && flight->target == \old(LEVEL_FOR(SELF, need->units)) &&
         STARTS(SELF, \result, flight->node, flight->level) &&
         HOLD_MOVES(SELF, NO_BLOCK, flight->node); */
-static uint32_t buddy_take(void *self, const struct want *want, struct flight *flight);
+static uint32_t buddy_take(void *self, const struct need *need, struct flight *flight);
 
 /*@ requires READY(SELF) && FITS_A_ROOT(SELF, units);
     requires \valid(offsets + (0 .. count - 1)) && \separated(offsets + (0 .. count - 1), SELF);

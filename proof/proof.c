@@ -1,5 +1,5 @@
 /* What the prover reads: the invariants, the contracts, and the buddy exactly as it ships. */
-#include "buddy_spec.h"
+#include "placement/buddy/spec.h"
 
 #include "list_contracts.h"
 #include "step_contracts.h"
@@ -8,4 +8,4 @@
 
 #include "call_contracts.h"
 
-#include "buddy.c"
+#include "placement/buddy/buddy.c"

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Proves lib/buddy.c with Frama-C WP, and fails unless every goal is proved.
+# Proves lib/placement/buddy/buddy.c with Frama-C WP, and fails unless every goal is proved.
 #
 # usage: prove.sh SOURCE_DIR [PART...]
 # The parts are lemmas, bits, list, steps, calls, wide and smoke; by default, all.
@@ -70,7 +70,7 @@ configure_why3() {
 wp() {
     part=$1 cpp_flags=$2 provers=$3
     shift 3
-    if frama-c -machdep gcc_x86_64 -cpp-extra-args="-I'$source_dir/lib' $cpp_flags" \
+    if frama-c -c11 -machdep gcc_x86_64 -cpp-extra-args="-I'$source_dir/lib' $cpp_flags" \
         "$source_dir/proof/proof.c" -wp -wp-model Typed+cast -wp-rte \
         -wp-definitions-terminate -wp-declarations-terminate -wp-frama-c-stdlib-terminate \
         -wp-prover "$provers" -wp-par 1 -wp-cache none \

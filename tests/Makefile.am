@@ -1,10 +1,10 @@
-AM_CPPFLAGS = -I$(top_srcdir)/include -I$(srcdir)
+AM_CPPFLAGS = -I$(top_srcdir)/include -I$(srcdir) $(CHECK_CFLAGS)
 AM_CFLAGS = $(BASE_CFLAGS)
 AM_LDFLAGS = $(NO_INSTALL_LDFLAGS)
 QUADPOOL_LIBS = $(top_builddir)/lib/libquadpool.la $(PTHREAD_LIBS)
-LDADD = libsupport.a $(QUADPOOL_LIBS)
+LDADD = libsupport.a $(top_builddir)/lib/libasserting.la $(PTHREAD_LIBS)
 
-script_tests = suites.test memcheck.test asan.test tsan.test unload.test clock-jump.test soak.test
+script_tests = suites.test suites-release.test memcheck.test asan.test tsan.test unload.test clock-jump.test soak.test
 TESTS = $(script_tests) atfork
 AM_TESTS_ENVIRONMENT = SANITIZED=$(SANITIZED); export SANITIZED;
 AM_TESTS_FD_REDIRECT = 9>&2
@@ -26,17 +26,21 @@ libsupport_a_SOURCES = \
 check_PROGRAMS = atfork clock-jump quadpool-soak unload
 atfork_SOURCES = programs/atfork.c
 atfork_LDFLAGS = $(AM_LDFLAGS) -static
+atfork_LDADD = libsupport.a $(QUADPOOL_LIBS)
 clock_jump_SOURCES = programs/clock_jump.c
 quadpool_soak_SOURCES = programs/soak.c
 unload_SOURCES = programs/unload.c
 unload_LDADD = libsupport.a $(DLOPEN_LIBS) $(PTHREAD_LIBS)
 
+# The suites run twice: with the library's assertions, and on the library that is installed.
 if HAVE_CHECK
-check_PROGRAMS += run-suites
+check_PROGRAMS += run-suites run-suites-release
 endif
-run_suites_CPPFLAGS = $(AM_CPPFLAGS) $(CHECK_CFLAGS)
+run_suites_SOURCES = $(suites)
 run_suites_LDADD = $(LDADD) $(CHECK_LIBS)
-run_suites_SOURCES = \
+run_suites_release_SOURCES = $(suites)
+run_suites_release_LDADD = libsupport.a $(QUADPOOL_LIBS) $(CHECK_LIBS)
+suites = \
 	suites/main.c \
 	suites/harness.c suites/harness.h \
 	suites/others.c suites/others.h \
@@ -88,6 +92,11 @@ SOAK_SECONDS = 10
 SOAK_PLACEMENT = both
 SOAK_SEED = 1
 
+# Outside `make check`, nothing else would build it.
+$(top_builddir)/lib/libasserting.la: FORCE
+	$(AM_V_at)$(MAKE) $(AM_MAKEFLAGS) -C $(top_builddir)/lib libasserting.la
+FORCE:
+
 soak: quadpool-soak$(EXEEXT)
 	./quadpool-soak$(EXEEXT) $(SOAK_SECONDS) $(SOAK_PLACEMENT) $(SOAK_SEED)
 
@@ -102,7 +111,8 @@ fuzz:
 	    { echo "make fuzz needs clang with libFuzzer: install it, or set FUZZ_CC" >&2; exit 1; }
 	$(FUZZ_CC) -std=c11 -pthread $(FUZZ_CFLAGS) $(DEFS) -I$(top_builddir) $(AM_CPPFLAGS) -o fuzzer \
 	    -fsanitize-coverage-ignorelist=$(srcdir)/programs/fuzz.ignore \
-	    $(srcdir)/programs/fuzz.c $(srcdir)/support/*.c $(top_srcdir)/lib/*.c
+	    -DQUADPOOL_ASSERTIONS -I$(top_srcdir)/lib $(srcdir)/programs/fuzz.c \
+	    $(srcdir)/support/*.c $$(find $(top_srcdir)/lib -name '*.c')
 	$(MKDIR_P) fuzz-corpus
 	./fuzzer -max_total_time=$(FUZZ_SECONDS) -timeout=60 -len_control=0 -max_len=1024 \
 	    -verbosity=0 -print_final_stats=1 fuzz-corpus

@@ -25,6 +25,18 @@ need_plain_build() {
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
+# run_suites PROGRAM: shows its totals, failures and skips, and exits with its status.
+run_suites() {
+    [ -x "$1" ] ||
+        fail "the tests need Check 0.13 or later: run 'apt-get install check' or 'brew install check', then configure again"
+
+    status=0
+    "$1" >"$scratch/out" 2>&1 || status=$?
+    cat "$scratch/out"
+    say "$(grep -E '^Skipped |^[0-9]+%: Checks|:[EF]:' "$scratch/out")"
+    exit $status
+}
+
 # expect_report CASE TEXT: the checker must fail the case, saying TEXT. The script defines run_case.
 expect_report() {
     for placement in exact buddy; do

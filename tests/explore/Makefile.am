@@ -18,12 +18,12 @@ explorer_LDADD = library.a
 
 EXPLORE_ENVIRONMENT = OBJCOPY='$(OBJCOPY)' \
 	EXPLORE_COMPILE='$(CC) -I$(top_builddir) -I$(srcdir)/shim -I$(top_srcdir)/include \
-	$(CPPFLAGS) $(BASE_CFLAGS) $(CFLAGS) $(EXPLORED_CFLAGS)'
+	-DQUADPOOL_ASSERTIONS $(CPPFLAGS) $(BASE_CFLAGS) $(CFLAGS) $(EXPLORED_CFLAGS)'
 
-library.a: $(top_srcdir)/lib/*.[ch] $(top_srcdir)/include/quadpool.h shim/stdatomic.h \
-	build-library.sh
+library.a: $(top_srcdir)/lib/*/*.[ch] $(top_srcdir)/lib/*/*/*.[ch] \
+	$(top_srcdir)/include/quadpool.h shim/stdatomic.h build-library.sh
 	$(AM_V_GEN)rm -rf $@ library && $(EXPLORE_ENVIRONMENT) \
-	    $(SHELL) $(srcdir)/build-library.sh library $(top_srcdir)/lib/*.c
+	    $(SHELL) $(srcdir)/build-library.sh library $(top_srcdir)/lib
 	$(AM_V_at)$(AR) cr $@ library/*.o && $(RANLIB) $@
 
 explore: explorer$(EXEEXT)

@@ -154,7 +154,7 @@ static void follow_queues(const struct moment *moment)
     for (unsigned place = 0; place < view->waiters + view->drainers; place++)
         queued |= 1U << view->queue[place].thread;
     for (unsigned id = 0; id < stage.threads; id++) {
-        const struct request *const request = &world.threads[id].request;
+        const struct pending *const request = &world.threads[id].request;
         struct call *const call = &ledger.calls[id];
 
         if (has(queued, id) != (request->action == ACT_WAKE && request->mutex == moment->pool))

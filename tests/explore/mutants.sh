@@ -31,8 +31,8 @@ miss() {
 # Only the patched source is compiled again, unless it is a header.
 build() {
     case $file in
-    *.h) set -- "$copy"/*.c ;;
-    *) set -- "$copy/$file" ;;
+    *.h) set -- "$copy" ;;
+    *) set -- "$copy" "$file" ;;
     esac
     cp library/*.o "$copy" &&
         EXPLORE_COMPILE="$EXPLORE_COMPILE -w" sh "$here/build-library.sh" "$copy" "$@" &&
@@ -48,8 +48,8 @@ replays() {
 try() {
     copy=mutant/$name
     mkdir -p "$copy"
-    cp "$lib"/*.[ch] "$copy"
-    chmod u+w "$copy"/*
+    (cd "$lib" && find . -name '*.[ch]' | tar -cf - -T -) | tar -xf - -C "$copy"
+    chmod -R u+w "$copy"
     if ! ./explorer "$scenario" >"$copy/log" 2>&1; then
         miss "the library fails $scenario without the patch"
     elif ! substitute <"$lib/$file" >"$copy/$file" 2>"$copy/log"; then

@@ -38,7 +38,7 @@ static bool can_wake(const struct thread *thread)
 
 static bool can_step(const struct thread *thread)
 {
-    const struct request *const request = &thread->request;
+    const struct pending *const request = &thread->request;
 
     switch (request->action) {
     case ACT_BEGIN:
@@ -108,7 +108,7 @@ static const char *without_directory(const char *site)
 
 static uint64_t access_memory(unsigned id, bool shared)
 {
-    const struct request *const request = &world.threads[id].request;
+    const struct pending *const request = &world.threads[id].request;
     struct store_buffer *const buffer = &buffers[id];
 
     if (request->order == memory_order_seq_cst)
@@ -193,7 +193,7 @@ static void signal_sleeper(unsigned id, uintptr_t cond)
 /* Returns whether the thread has run on to another request; if not, its step is over. */
 static bool carry_out(unsigned id, bool shared)
 {
-    struct request *const request = &world.threads[id].request;
+    struct pending *const request = &world.threads[id].request;
     uint64_t answer = 0;
 
     switch (request->action) {
@@ -237,7 +237,7 @@ static bool carry_out(unsigned id, bool shared)
 
 static bool is_shared(unsigned id, enum choosing choosing)
 {
-    const struct request *const request = &world.threads[id].request;
+    const struct pending *const request = &world.threads[id].request;
     const unsigned pool = world_pool_at(request->address);
 
     if (choosing == CHOOSE_NONE)
@@ -255,7 +255,7 @@ static bool is_shared(unsigned id, enum choosing choosing)
 /* Others can tell when a buffer is drained, even by a request that is otherwise private. */
 static bool is_choice_point(unsigned id, enum choosing choosing)
 {
-    const struct request *const request = &world.threads[id].request;
+    const struct pending *const request = &world.threads[id].request;
     const bool has_stores = buffers[id].length > 0;
 
     switch (request->action) {

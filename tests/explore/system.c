@@ -1,12 +1,15 @@
-/* The system as the explored library sees it: lib/os.h, lib/os_checker.h and the atomics. Whatever
- * another thread could notice becomes a request, which the scheduler carries out in its own time.
+/* The system as the explored library sees it: lib/os/os.h, lib/os/checker.h and the atomics.
+ * Whatever another thread could notice becomes a request, which the scheduler carries out in its
+ * own time.
  */
-#include "os.h"
-#include "os_checker.h"
+#include "base/assertions.h"
+#include "os/checker.h"
+#include "os/os.h"
 
 #include "report.h"
 #include "thread.h"
 
+#include <stdatomic.h>
 #include <string.h>
 
 /* ---- Atomics ---------------------------------------------------------------------- */
@@ -14,7 +17,7 @@
 static uint64_t ask_access(enum action action, uintptr_t address, size_t size, uint64_t value,
                            memory_order order, const char *site)
 {
-    return thread_ask(&(struct request){.action = action,
+    return thread_ask(&(struct pending){.action = action,
                                         .order = order,
                                         .size = (unsigned)size,
                                         .address = address,
@@ -57,7 +60,7 @@ bool quadpool_os_barrier(void)
 {
     if (!quadpool_os_has_barrier())
         violation("the barrier is called on a system that has none");
-    thread_ask(&(struct request){.action = ACT_BARRIER});
+    thread_ask(&(struct pending){.action = ACT_BARRIER});
     return stage.variant != EXACT_SANDBOXED;
 }
 
@@ -71,7 +74,7 @@ static unsigned number_of(const struct os_mutex *mutex)
 static void ask_mutex(enum action action, unsigned mutex)
 {
     if (thread_self() != NULL)
-        thread_ask(&(struct request){.action = action, .mutex = mutex});
+        thread_ask(&(struct pending){.action = action, .mutex = mutex});
 }
 
 bool quadpool_os_mutex_init(struct os_mutex *mutex)
@@ -98,6 +101,14 @@ void quadpool_os_unlock(struct os_mutex *mutex)
     ask_mutex(ACT_UNLOCK, number_of(mutex));
 }
 
+/* The pools are made before any thread runs. */
+bool quadpool_os_holds(const struct os_mutex *mutex)
+{
+    const struct thread *const self = thread_self();
+
+    return self == NULL || world.holder[number_of(mutex)] == (unsigned)(self - world.threads);
+}
+
 void quadpool_os_lock_process(void)
 {
     ask_mutex(ACT_LOCK, PROCESS_MUTEX);
@@ -112,7 +123,7 @@ void quadpool_os_unlock_process(void)
 
 int64_t quadpool_os_now(void)
 {
-    return (int64_t)thread_ask(&(struct request){.action = ACT_NOW});
+    return (int64_t)thread_ask(&(struct pending){.action = ACT_NOW});
 }
 
 void quadpool_os_cond_init(struct os_cond *cond)
@@ -131,13 +142,13 @@ void quadpool_os_cond_destroy(struct os_cond *cond)
 
 void quadpool_os_signal(struct os_cond *cond)
 {
-    thread_ask(&(struct request){.action = ACT_SIGNAL, .address = (uintptr_t)cond});
+    thread_ask(&(struct pending){.action = ACT_SIGNAL, .address = (uintptr_t)cond});
 }
 
 void quadpool_os_wait(struct os_cond *cond, struct os_mutex *mutex, int64_t deadline,
                       void (*cancelled)(void *arg), void *arg)
 {
-    thread_ask(&(struct request){.action = ACT_WAIT,
+    thread_ask(&(struct pending){.action = ACT_WAIT,
                                  .mutex = number_of(mutex),
                                  .address = (uintptr_t)cond,
                                  .value = (uint64_t)deadline});
@@ -149,7 +160,7 @@ void quadpool_os_wait(struct os_cond *cond, struct os_mutex *mutex, int64_t dead
 
 void quadpool_os_yield(void)
 {
-    thread_ask(&(struct request){.action = ACT_YIELD});
+    thread_ask(&(struct pending){.action = ACT_YIELD});
 }
 
 /* Only quadpool_walk defers cancellation, and no script calls it. */
@@ -222,6 +233,11 @@ bool quadpool_os_watch_this_thread(void)
 void quadpool_os_abort(const char *call, const void *pointer, const char *fault)
 {
     violation("%s(%p) aborts: %s", call, pointer, fault);
+}
+
+void quadpool_assertion_failed(const char *file, int line, const char *condition)
+{
+    violation("assertion: %s fails at %s:%d", condition, strrchr(file, '/') + 1, line);
 }
 
 /* ---- No memory checker is watching ------------------------------------------------ */

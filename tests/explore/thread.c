@@ -20,7 +20,7 @@ struct thread *thread_self(void)
     return running;
 }
 
-uint64_t thread_ask(const struct request *request)
+uint64_t thread_ask(const struct pending *request)
 {
     running->request = *request;
     fiber_switch(&running->stack_pointer, scheduler);
@@ -29,7 +29,7 @@ uint64_t thread_ask(const struct request *request)
 
 void thread_return(uint64_t result)
 {
-    thread_ask(&(struct request){.action = ACT_RETURN, .value = result});
+    thread_ask(&(struct pending){.action = ACT_RETURN, .value = result});
     abort();
 }
 

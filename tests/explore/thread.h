@@ -12,7 +12,7 @@ void thread_abandon(void);
 
 /* These are for the running thread. It is NULL while the pools are being created. */
 struct thread *thread_self(void);
-uint64_t thread_ask(const struct request *request);
+uint64_t thread_ask(const struct pending *request);
 _Noreturn void thread_return(uint64_t result);
 
 #endif

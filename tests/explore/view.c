@@ -1,7 +1,7 @@
 /* The pool around its placement: configuration, accounts, queues and caches. */
 #include "view.h"
 
-#include "pool.h"
+#include "pool/owners.h"
 #include "report.h"
 
 #include <string.h>
@@ -29,7 +29,7 @@ void view_new_pool(unsigned pool)
     stage.memory[pool] = (char *)-self->minus_memory;
     if (world_pool_at((uintptr_t)stage.memory[pool]) != pool)
         violation("disjoint-pools: pool %u hands out memory that is not its own", pool);
-    if ((self->tags != NULL) != ((stage.variant & CACHED) != 0))
+    if ((self->caches.tags != NULL) != ((stage.variant & CACHED) != 0))
         give_up("the pool does not have the caches that its variant names");
 }
 
@@ -59,8 +59,7 @@ static unsigned claim_stack(const void *member, unsigned *threads, const char *i
 
 /* ---- Queues ----------------------------------------------------------------------- */
 
-static unsigned view_queue(const struct waitq *queue, bool claims, unsigned *threads,
-                           struct queued *entries)
+static unsigned view_queue(const struct queue *queue, unsigned *threads, struct queued *entries)
 {
     const struct waiter *previous = NULL;
     unsigned length = 0;
@@ -68,7 +67,7 @@ static unsigned view_queue(const struct waitq *queue, bool claims, unsigned *thr
 
     for (const struct waiter *waiter = queue->first; waiter != NULL; waiter = waiter->next) {
         const unsigned id = claim_stack(waiter, threads, "wait-queue");
-        const uint32_t handed = claims ? ((const struct claimant *)waiter)->offset : NO_BLOCK;
+        const uint32_t handed = waiter->handed;
 
         if (waiter->previous != previous || world.threads[id].cond != (uintptr_t)&waiter->cond ||
             waiter->woken != world.threads[id].signalled)
@@ -148,13 +147,13 @@ static void view_at_rest(const quadpool *self, struct view *view)
     unsigned threads = 0;
 
     view->closed = self->closed;
-    view->waiters = view_queue(&self->waiters, true, &threads, view->queue);
-    view->drainers = view_queue(&self->drainers, false, &threads, view->queue + view->waiters);
+    view->waiters = view_queue(&self->waiters.queue, &threads, view->queue);
+    view->drainers = view_queue(&self->drainers, &threads, view->queue + view->waiters);
 
     const bool gathered = view->closed || threads != 0;
     if (gathered && view->in_flight)
         violation("gathered: a call is in flight while a thread waits or the pool is closed");
-    if (self->tags != NULL)
+    if (self->caches.tags != NULL)
         view_caches(&self->caches, gathered, view);
 }
 
@@ -165,10 +164,10 @@ void view_pool(unsigned pool, struct view *view)
 
     *view = (struct view){0};
     check_config(pool);
-    for (const struct flight *flight = self->space.flights; flight != NULL; flight = flight->next)
+    for (const struct flight *flight = self->flights; flight != NULL; flight = flight->next)
         claim_stack(flight, &flying, "in-flight");
     if ((stage.variant & ANY_BUDDY) != 0)
-        view_buddy(self->space.state, self->space.flights, view);
+        view_buddy(self->space.state, self->flights, view);
     else
         view_exact(self->space.state, view);
     if (self->space.free != count_of(view->free) || self->space.blocks != count_of(view->allocated))
@@ -183,7 +182,7 @@ void view_pool(unsigned pool, struct view *view)
 
 bool view_is_tagged_live(unsigned pool, unsigned offset, unsigned length)
 {
-    const uint64_t tag = NEWEST(stage.pool[pool]->tags[offset]);
+    const uint64_t tag = NEWEST(stage.pool[pool]->caches.tags[offset]);
 
     if (tag != TAG_NOT_LIVE && tag != length)
         violation("tags: the block at unit %u is not of class %u", offset, (unsigned)tag);

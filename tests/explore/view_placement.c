@@ -1,8 +1,8 @@
 /* The two placements, decoded from their headers' descriptions of the layout. */
 #include "view.h"
 
-#include "buddy.h"
-#include "exact.h"
+#include "placement/buddy/tree.h"
+#include "placement/exact/exact.h"
 #include "report.h"
 
 static void add_block(struct view *view, unsigned offset, unsigned length)

@@ -31,7 +31,7 @@ enum action {
 };
 
 /* What a thread does next. */
-struct request {
+struct pending {
     enum action action;
     unsigned order;
     unsigned mutex;
@@ -51,7 +51,7 @@ struct thread_locals {
 struct thread {
     const struct op *op; /* under way, or next */
     char *stack_pointer; /* NULL between calls */
-    struct request request;
+    struct pending request;
     struct thread_locals locals;
     uintptr_t cond;  /* its condition variable, while it has one */
     int64_t horizon; /* until when the passing of time can matter to it */

@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: MIT */
+/* Closing, draining and destroying a pool. */
+#include "api/errors.h"
+#include "pool/block.h"
+#include "pool/stepwise.h"
+#include "pool/wait.h"
+#include "process/pools.h"
+
+void quadpool_close(quadpool *pool)
+{
+    pool_lock(pool);
+    quadpool_core_close(pool);
+    pool_unlock(pool);
+}
+
+void quadpool_reopen(quadpool *pool)
+{
+    pool_lock(pool);
+    pool->closed = false;
+    pool_unlock(pool);
+}
+
+int quadpool_drain(quadpool *pool, int64_t timeout_ns)
+{
+    pool_lock(pool);
+
+    const int error = quadpool_core_drain(pool, timeout_ns);
+    pool_unlock(pool);
+    return result_of(error);
+}
+
+/* A successful drain has seen the end of these frees and drains, but they have yet to return. */
+static bool has_last_calls(quadpool *pool)
+{
+    pool_lock(pool);
+
+    const bool busy = quadpool_stepwise_busy(pool) || !queue_is_empty(&pool->drainers) ||
+                      quadpool_caches_busy(&pool->caches);
+    pool_unlock(pool);
+    return busy;
+}
+
+/* Nobody else can reach the pool any more. */
+static void scrub_live_blocks(quadpool *pool)
+{
+    pool_lock(pool);
+    FOR_EACH_BLOCK (block, &pool->space)
+        if (quadpool_block_live_units(pool, block.offset) != 0)
+            quadpool_os_scrub(address_of(pool, block.offset), bytes_of(pool, block.units));
+    pool_unlock(pool);
+}
+
+void quadpool_destroy(quadpool *pool)
+{
+    if (pool == NULL)
+        return;
+    while (has_last_calls(pool))
+        quadpool_os_yield();
+    quadpool_pools_remove(pool);
+    if (pool_has_flag(pool, QUADPOOL_SCRUB))
+        scrub_live_blocks(pool);
+    quadpool_checker_detach(&pool->checker, address_of(pool, 0));
+    quadpool_os_mutex_destroy(&pool->mutex);
+    if (pool->mapped_memory)
+        quadpool_os_unmap(address_of(pool, 0), pool->capacity);
+    if (pool->mapped_bookkeeping != 0)
+        quadpool_os_unmap(pool, pool->mapped_bookkeeping);
+}

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: MIT */
+/* What the library asks of gcc and clang beyond C11. */
+#ifndef QUADPOOL_BASE_COMPILER_H
+#define QUADPOOL_BASE_COMPILER_H
+
+#define LIKELY(condition) __builtin_expect(!!(condition), 1)
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+#define NEVER_INLINE __attribute__((noinline))
+/* Lets other files of the library reach a variable without the dynamic linker's table. */
+#define HIDDEN __attribute__((visibility("hidden")))
+
+enum { CACHE_LINE = 64 };
+
+#endif

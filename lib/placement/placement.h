@@ -1,0 +1,104 @@
+/* SPDX-License-Identifier: MIT */
+/* The interface behind which a placement decides where blocks lie.
+ *
+ * Offsets and lengths are in units of min_block. A placement knows nothing of threads, locks or
+ * pointers; its caller holds the pool's mutex. */
+#ifndef QUADPOOL_PLACEMENT_H
+#define QUADPOOL_PLACEMENT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define MAX_UNITS (UINT32_C(1) << 31)
+#define NO_BLOCK UINT32_MAX
+
+/* Two lengths can be added without overflow, and no offset is NO_BLOCK. */
+_Static_assert(MAX_UNITS - 1 <= UINT32_MAX / 2, "offsets and lengths fit 32 bits");
+
+/* A configuration's sizes, in bytes. */
+struct dimensions {
+    size_t capacity, min_block, max_block;
+    /* These two are results. */
+    size_t alignment; /* of the memory, at which the pool could serve the most aligned requests */
+    uint32_t root_units;
+};
+
+struct geometry {
+    uint32_t units;      /* the capacity: 1 to MAX_UNITS */
+    uint32_t root_units; /* buddy only: a power of four that divides units */
+};
+
+/* A block of this length, whose offset leaves the remainder phase when divided by stride. */
+struct need {
+    uint32_t units;  /* a result of round() */
+    uint32_t stride; /* a power of two; 1 if any offset will do */
+    uint32_t phase;
+};
+
+/* Some consecutive units. */
+struct span {
+    uint32_t offset, units;
+};
+
+/* An allocated or a free block. */
+struct extent {
+    uint32_t offset; /* filled in by the layer above */
+    uint32_t units;
+    bool allocated;
+    unsigned level; /* as in struct quadpool_block */
+    uint32_t index;
+};
+
+/* A call that has begun and has steps left to take. It lives on its caller's stack. */
+struct flight {
+    struct flight *next; /* belongs to the layer above */
+    uint32_t node;       /* the node that the call holds, or NO_BLOCK once it has landed */
+    uint32_t level;      /* of that node */
+    uint32_t target;     /* the level at which splitting ends */
+};
+
+/* Given a flight, take, release and resize may do only their first step, and leave the rest to
+ * step(). The flight arrives with node == NO_BLOCK. Given NULL, they run to the end. */
+struct placement {
+    /* Traits. A placement is stepwise if it has a step(). */
+    bool rounds;         /* round() changes some lengths */
+    bool grows_in_place; /* resize() can make a block longer */
+
+    /* Fills in the defaults and the results. NULL, or a sentence that names the field at fault. */
+    const char *(*complete)(struct dimensions *dimensions);
+
+    /* Bytes of bookkeeping, which init() is given zeroed and 64-aligned, and touches little. */
+    uint64_t (*size)(struct geometry geometry);
+    void (*init)(void *self, struct geometry geometry);
+
+    /* The length of the block that serves a request of 1 to MAX_UNITS units. A length that no
+     * pool could hold may come back as UINT32_MAX. */
+    uint32_t (*round)(uint32_t units);
+    /* Whether take() would succeed on the empty pool, and whether it would now. */
+    bool (*possible)(const void *self, const struct need *need);
+    bool (*fits)(const void *self, const struct need *need);
+
+    /* The offset of a new block, or NO_BLOCK. The need is possible. */
+    uint32_t (*take)(void *self, const struct need *need, struct flight *flight);
+    /* Takes up to count blocks of one possible length, and returns how many. */
+    uint32_t (*take_many)(void *self, uint32_t units, uint32_t count, uint32_t *offsets);
+    /* Frees the allocated block at offset, whose length is units. */
+    void (*release)(void *self, uint32_t offset, uint32_t units, struct flight *flight);
+    /* Gives the allocated block at offset another rounded length, in place. Shrinking succeeds. */
+    bool (*resize)(void *self, uint32_t offset, uint32_t units, uint32_t new_units,
+                   struct flight *flight);
+    /* Takes the next step of a flight that has not landed. NULL if calls never fly. */
+    void (*step)(void *self, struct flight *flight);
+
+    /* The length of the allocated block that starts at an offset in the pool, else 0. */
+    uint32_t (*length)(const void *self, uint32_t offset);
+    uint32_t (*largest_free)(const void *self);
+    /* The block that starts at offset: 0, or the end of another. One that a flight holds is
+     * allocated while it splits, and free while it merges. */
+    struct extent (*block_at)(const void *self, uint32_t offset);
+    /* NULL, or the name of a broken invariant. Flights that have landed may be on the list. */
+    const char *(*check)(const void *self, const struct flight *flights);
+};
+
+#endif

@@ -1,0 +1,100 @@
+/* SPDX-License-Identifier: MIT */
+#include "pool/inspect.h"
+
+#include "pool/wait.h"
+
+/* ---- Statistics ------------------------------------------------------------------- */
+
+static uint64_t longest_wait(const quadpool *pool)
+{
+    const int64_t now = quadpool_os_now();
+    uint64_t longest = pool->counters.longest_wait_ns;
+
+    FOR_EACH_WAITER (waiter, &pool->waiters.queue)
+        if ((uint64_t)(now - waiter->since) > longest)
+            longest = (uint64_t)(now - waiter->since);
+    return longest;
+}
+
+/* A block that moves between caches while they are counted can be seen twice. */
+static uint32_t at_most(uint64_t counted, uint32_t limit)
+{
+    return counted < limit ? (uint32_t)counted : limit;
+}
+
+void quadpool_core_get_stats(const quadpool *pool, struct quadpool_stats *stats)
+{
+    ASSERT_LOCKED(pool);
+
+    const struct space *const space = &pool->space;
+    const struct cache_total total = quadpool_caches_total(&pool->caches);
+    const uint32_t allocated = space->units - space->free;
+    const uint32_t cached = at_most(total.units, allocated);
+    *stats = (struct quadpool_stats){
+        .capacity = pool->capacity,
+        .used = bytes_of(pool, allocated - cached),
+        .cached = bytes_of(pool, cached),
+        .peak = bytes_of(pool, space->units - space->least_free),
+        .largest_free = bytes_of(pool, space_largest_free(space)),
+        .blocks = space->blocks - at_most(total.blocks, space->blocks),
+        .waiting = pool->waiters.queue.length,
+        .waits = pool->counters.waits,
+        .wait_ns = pool->counters.wait_ns,
+        .longest_wait_ns = longest_wait(pool),
+        .too_big = pool->counters.too_big,
+        .refusals = pool->counters.refusals,
+        .timeouts = pool->counters.timeouts,
+        .misuses = pool->counters.misuses,
+        .contended = pool->counters.contended,
+    };
+}
+
+void quadpool_core_reset_stats(quadpool *pool)
+{
+    ASSERT_LOCKED(pool);
+    pool->counters = (struct counters){0};
+    pool->space.least_free = pool->space.free;
+}
+
+/* ---- Visiting every block --------------------------------------------------------- */
+
+int quadpool_core_walk(quadpool *pool, int (*visit)(const struct quadpool_block *block, void *arg),
+                       void *arg)
+{
+    quadpool_core_gather(pool);
+    FOR_EACH_BLOCK (extent, &pool->space) {
+        const struct quadpool_block block = {.data = address_of(pool, extent.offset),
+                                             .size = bytes_of(pool, extent.units),
+                                             .live = extent.allocated,
+                                             .level = extent.level,
+                                             .index = extent.index};
+        const int result = visit(&block, arg);
+
+        if (result != 0)
+            return result;
+    }
+    return 0;
+}
+
+static void discard(const quadpool *pool, uint32_t start, uint32_t end)
+{
+    if (start < end)
+        quadpool_os_discard(address_of(pool, start), bytes_of(pool, end - start));
+}
+
+/* Free blocks may touch, and a page may span several. */
+void quadpool_core_trim(quadpool *pool)
+{
+    uint32_t free_from = 0;
+
+    quadpool_core_gather(pool);
+    if (!pool->mapped_memory)
+        return;
+    FOR_EACH_BLOCK (block, &pool->space) {
+        if (block.allocated) {
+            discard(pool, free_from, block.offset);
+            free_from = block.offset + block.units;
+        }
+    }
+    discard(pool, free_from, pool->space.units);
+}

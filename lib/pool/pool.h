@@ -1,0 +1,147 @@
+/* SPDX-License-Identifier: MIT */
+/* A pool, its addresses and its mutex.
+ *
+ * This folder is the core. Its functions run with the mutex held, unless they say otherwise, and
+ * those that can fail return 0 or an errno value. Three files drop the mutex and take it again:
+ * wait.c, stepwise.c and scrub.c. */
+#ifndef QUADPOOL_POOL_POOL_H
+#define QUADPOOL_POOL_POOL_H
+
+#include "quadpool.h"
+
+#include "cache/cache.h"
+#include "os/checker.h"
+#include "wait/turn.h"
+
+/* The default, for which the fast paths shift where they would otherwise multiply. */
+enum { USUAL_SHIFT = 4, USUAL_MIN_BLOCK = 1 << USUAL_SHIFT };
+
+#define NO_SERIAL UINT64_MAX
+
+struct counters {
+    uint64_t waits, wait_ns, longest_wait_ns, too_big, refusals, timeouts, misuses, contended;
+};
+
+/* NOLINTNEXTLINE(*.Padding): what changes stays off the lines that the fast paths read. */
+struct quadpool {
+    /* Constant, and read by the fast paths. */
+    uint64_t serial;       /* from 1, and never reused, unlike the pool's address */
+    uint64_t usual_serial; /* the same if min_block is USUAL_MIN_BLOCK, else NO_SERIAL */
+    size_t fast_units;     /* blocks at lower offsets may be freed by the fast path */
+    /* Negated, or a leak checker would take it for a pointer to the first block. */
+    uintptr_t minus_memory;
+    size_t min_block;
+    uintptr_t odd_inverse; /* of min_block's odd part, modulo the word size */
+    unsigned shift;        /* min_block is that odd part times two to this power */
+
+    /* Constant. */
+    unsigned flags;
+    size_t capacity;
+    size_t max_block;
+    bool mapped_memory;
+    size_t mapped_bookkeeping; /* its size; 0 if it is the caller's */
+    struct owners *owners;     /* NULL unless QUADPOOL_OWNED */
+
+    struct quadpool *older, *younger; /* guarded by the process mutex */
+
+    struct checker checker;
+    struct caches caches;
+    struct space space;
+
+    /* Guarded by the mutex. */
+    struct os_mutex mutex;
+    bool closed;
+    struct waitlist waiters;
+    struct queue drainers;  /* each is woken once, when the pool is idle */
+    struct flight *flights; /* stepwise calls under way, landed or not */
+    struct scrubbing *scrubbing;
+    struct counters counters;
+};
+
+/* ---- Without the mutex ------------------------------------------------------------ */
+
+static ALWAYS_INLINE bool pool_has_flag(const quadpool *pool, enum quadpool_flags flag)
+{
+    return (pool->flags & (unsigned)flag) != 0;
+}
+
+static ALWAYS_INLINE size_t bytes_of(const quadpool *pool, size_t units)
+{
+    return units * pool->min_block;
+}
+
+static ALWAYS_INLINE char *address_of(const quadpool *pool, size_t offset)
+{
+    return (char *)(bytes_of(pool, offset) - pool->minus_memory);
+}
+
+/* In bytes from the start of the pool. It is below the capacity only for an address in the pool. */
+static ALWAYS_INLINE uintptr_t distance_to(const quadpool *pool, const void *address)
+{
+    return (uintptr_t)address + pool->minus_memory;
+}
+
+static inline bool pool_contains(const quadpool *pool, const void *address)
+{
+    return distance_to(pool, address) < pool->capacity;
+}
+
+/* Divides by min_block, with a multiplication. An address that is outside the pool, or between
+ * two units, gives a result past the last unit. */
+static ALWAYS_INLINE size_t offset_of(const quadpool *pool, const void *address)
+{
+    return rotate_right(distance_to(pool, address) * pool->odd_inverse, pool->shift);
+}
+
+/* Rounds up. The size is at most the capacity. */
+static ALWAYS_INLINE uint32_t units_of(const quadpool *pool, size_t size)
+{
+    const size_t padded = size + (pool->min_block - 1);
+
+    ASSERT(size <= pool->capacity);
+    return (uint32_t)(LIKELY(pool->odd_inverse == 1) ? padded >> pool->shift
+                                                     : padded / pool->min_block);
+}
+
+/* The length of the block for a request of at most max_block. */
+static ALWAYS_INLINE uint32_t block_units(const quadpool *pool, size_t size)
+{
+    return space_round(&pool->space, units_of(pool, size + (size == 0)));
+}
+
+/* Who the caller is, if the pool has a use for that. */
+static inline uint64_t pool_caller(const quadpool *pool)
+{
+    return caches_exist(&pool->caches) || pool->owners != NULL ? quadpool_thread_enrol()
+                                                               : NO_THREAD;
+}
+
+/* ---- The mutex -------------------------------------------------------------------- */
+
+#define ASSERT_LOCKED(pool) ASSERT(quadpool_os_holds(&(pool)->mutex))
+
+static inline void pool_lock(quadpool *pool)
+{
+    if (quadpool_os_lock(&pool->mutex))
+        pool->counters.contended++;
+}
+
+static inline void pool_unlock(quadpool *pool)
+{
+    ASSERT_LOCKED(pool);
+    quadpool_os_unlock(&pool->mutex);
+}
+
+static inline bool pool_has_waiters(const quadpool *pool)
+{
+    return !queue_is_empty(&pool->waiters.queue) || !queue_is_empty(&pool->drainers);
+}
+
+/* Invariant (gathered): while this holds, the caches are stopped and no call is in flight. So
+ * what the placement shows is all the free memory that there is. */
+static inline bool pool_stays_gathered(const quadpool *pool)
+{
+    return pool->closed || pool_has_waiters(pool);
+}
+
+#endif

@@ -1,0 +1,108 @@
+/* SPDX-License-Identifier: MIT */
+/* Invariant (in-flight): each node that is halfway through a split or a merge is held by exactly
+ * one flight on the pool's list. */
+#include "pool/stepwise.h"
+
+static bool has_landed(const struct flight *flight)
+{
+    return flight->node == NO_BLOCK;
+}
+
+/* The flight to give the placement: NULL if the call is to run in one hold. */
+static struct flight *flight_if_stepwise(const quadpool *pool, struct flight *flight)
+{
+    ASSERT_LOCKED(pool);
+    flight->node = NO_BLOCK;
+    return pool_has_flag(pool, QUADPOOL_STEPWISE) && !pool_stays_gathered(pool) ? flight : NULL;
+}
+
+static void step(const quadpool *pool, struct flight *flight)
+{
+    ASSERT(!has_landed(flight));
+    pool->space.placement->step(pool->space.state, flight);
+}
+
+/* Takes a call's remaining steps, one to a hold of the mutex, unless another thread does. */
+static NEVER_INLINE void fly(quadpool *pool, struct flight *flight)
+{
+    struct flight **link = &pool->flights;
+
+    flight->next = *link;
+    *link = flight;
+    while (!has_landed(flight)) {
+        pool_unlock(pool);
+        pool_lock(pool);
+        if (!has_landed(flight))
+            step(pool, flight);
+    }
+    while (*link != flight)
+        link = &(*link)->next;
+    *link = flight->next;
+}
+
+static void finish(quadpool *pool, struct flight *flight)
+{
+    if (!has_landed(flight))
+        fly(pool, flight);
+}
+
+uint32_t quadpool_stepwise_take(quadpool *pool, const struct need *need)
+{
+    struct flight flight;
+    const uint32_t offset = space_take(&pool->space, need, flight_if_stepwise(pool, &flight));
+
+    finish(pool, &flight);
+    return offset;
+}
+
+void quadpool_stepwise_release(quadpool *pool, uint32_t offset, uint32_t units)
+{
+    struct flight flight;
+
+    space_release(&pool->space, offset, units, flight_if_stepwise(pool, &flight));
+    finish(pool, &flight);
+}
+
+bool quadpool_stepwise_resize(quadpool *pool, uint32_t offset, uint32_t units, uint32_t new_units)
+{
+    struct flight flight;
+    const bool resized =
+        space_resize(&pool->space, offset, units, new_units, flight_if_stepwise(pool, &flight));
+
+    finish(pool, &flight);
+    return resized;
+}
+
+bool quadpool_stepwise_land_all(quadpool *pool)
+{
+    const bool any = quadpool_stepwise_in_flight(pool);
+
+    for (struct flight *flight = pool->flights; flight != NULL; flight = flight->next)
+        while (!has_landed(flight))
+            step(pool, flight);
+    return any;
+}
+
+bool quadpool_stepwise_in_flight(const quadpool *pool)
+{
+    ASSERT_LOCKED(pool);
+    for (const struct flight *flight = pool->flights; flight != NULL; flight = flight->next)
+        if (!has_landed(flight))
+            return true;
+    return false;
+}
+
+bool quadpool_stepwise_busy(const quadpool *pool)
+{
+    return pool->flights != NULL;
+}
+
+void quadpool_stepwise_forget_all(quadpool *pool)
+{
+    pool->flights = NULL;
+}
+
+const char *quadpool_stepwise_check(const quadpool *pool)
+{
+    return pool->space.placement->check(pool->space.state, pool->flights);
+}

@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: MIT */
+/* The core's way to the placement. In a QUADPOOL_STEPWISE pool, these calls drop the mutex after
+ * each split or merge. Each returns when its last step is done. */
+#ifndef QUADPOOL_POOL_STEPWISE_H
+#define QUADPOOL_POOL_STEPWISE_H
+
+#include "pool/pool.h"
+
+/* The offset of a new block, or NO_BLOCK. A call that fails has not dropped the mutex. */
+uint32_t quadpool_stepwise_take(quadpool *pool, const struct need *need);
+void quadpool_stepwise_release(quadpool *pool, uint32_t offset, uint32_t units);
+/* Fails, without dropping the mutex, only if the block cannot grow where it is. */
+bool quadpool_stepwise_resize(quadpool *pool, uint32_t offset, uint32_t units, uint32_t new_units);
+
+/* Takes all the remaining steps of every call in flight, on their callers' behalf. Returns whether
+ * there were any. */
+bool quadpool_stepwise_land_all(quadpool *pool);
+/* Whether any call has steps left. */
+bool quadpool_stepwise_in_flight(const quadpool *pool);
+/* Whether any call has dropped the mutex between steps, and has yet to take it again. */
+bool quadpool_stepwise_busy(const quadpool *pool);
+/* In a forked child, whose parent had just landed them all. */
+void quadpool_stepwise_forget_all(quadpool *pool);
+/* NULL, or the name of an invariant of the placement that is broken. */
+const char *quadpool_stepwise_check(const quadpool *pool);
+
+#endif
