@@ -30,5 +30,6 @@ QUADPOOL_EXPLORE
 QUADPOOL_CLIENTS
 
 AC_CONFIG_FILES([Makefile quadpool.pc lib/Makefile bench/Makefile examples/Makefile man/Makefile
-                 proof/Makefile tests/Makefile tests/explore/Makefile tests/interfaces/Makefile])
+                 proof/Makefile tests/Makefile tests/explore/Makefile tests/interfaces/Makefile
+                 tests/released/Makefile])
 AC_OUTPUT

@@ -1,0 +1,220 @@
+/* SPDX-License-Identifier: MIT */
+/* quadpool: a bounded, thread-safe memory pool whose callers can wait for memory.
+ *
+ * A call that fails returns NULL or -1 and sets errno; no live block is changed by it.
+ * Any thread may make any call, but no signal handler may. A pool serves one process; a
+ * forked child gets its own copy. Reserved fields and unknown flags must be zero.
+ * Memory and bookkeeping that the caller brings must stay valid until the pool is destroyed:
+ * the exit of any thread, or a fork, may visit every pool.
+ */
+#ifndef QUADPOOL_H
+#define QUADPOOL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* The release of this header. quadpool_version() gives that of the library in use. */
+#define QUADPOOL_VERSION_MAJOR 1
+#define QUADPOOL_VERSION_MINOR 0
+#define QUADPOOL_VERSION_PATCH 0
+#define QUADPOOL_VERSION "1.0.0"
+
+#if defined(__GNUC__)
+#define QUADPOOL_API __attribute__((visibility("default")))
+#else
+#define QUADPOOL_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct quadpool quadpool;
+
+/* ---- Making a pool ---------------------------------------------------------------- */
+
+enum quadpool_placement {
+    /* A block is cut to its request, rounded up to min_block. Above 64 min_blocks, a thread
+     * cache may serve the request with a block up to a quarter longer. */
+    QUADPOOL_EXACT,
+    /* The quad buddy: capacity / max_block roots, each split in four down to min_block.
+     * A block is min_block * 4^k long, and its offset is a multiple of its length. */
+    QUADPOOL_BUDDY
+};
+
+enum quadpool_flags {
+    QUADPOOL_FAIR = 1 << 0,           /* only a higher priority overtakes a waiting request */
+    QUADPOOL_NO_CACHE = 1 << 1,       /* no per-thread caches: every call takes the mutex */
+    QUADPOOL_STEPWISE = 1 << 2,       /* buddy only: drop the mutex after each split or merge */
+    QUADPOOL_OWNED = 1 << 3,          /* only a block's owner may free or resize it */
+    QUADPOOL_SCRUB = 1 << 4,          /* zero memory as it is freed, trimmed off or destroyed */
+    QUADPOOL_ABORT_ON_MISUSE = 1 << 5 /* report a bad free on stderr and abort */
+};
+
+/* Zero selects a field's default. Every block is aligned to the largest power of two that
+ * divides min_block, and so must memory be. */
+struct quadpool_config {
+    /* Bytes for blocks; bookkeeping takes none of them. Required, and at most 2^31 min_blocks.
+     * Exact: rounded down to min_block. Buddy: a multiple of max_block. */
+    size_t capacity;
+    enum quadpool_placement placement;
+    unsigned flags;
+    size_t min_block; /* default 16. Exact: a power of two from 4. Buddy: a multiple of 4 */
+    size_t
+        max_block; /* largest request. Exact: default capacity. Buddy: min_block * 4^k, required */
+    size_t caches; /* threads that get a cache, the rest lock; default: scales with capacity */
+    void *memory;  /* capacity bytes that no other pool hands out; default: mapped */
+    void *bookkeeping; /* quadpool_bookkeeping_size() bytes, 64-aligned; default: mapped */
+    uint64_t reserved[8];
+};
+
+/* Fails with EINVAL (quadpool_config_error says why) or ENOMEM. */
+QUADPOOL_API quadpool *quadpool_create(const struct quadpool_config *config);
+
+/* NULL for a valid configuration, else a sentence that names the field at fault. */
+QUADPOOL_API const char *quadpool_config_error(const struct quadpool_config *config);
+
+/* All the memory that such a pool ever uses besides its capacity; 0 if config is invalid. */
+QUADPOOL_API size_t quadpool_bookkeeping_size(const struct quadpool_config *config);
+
+/* ---- Allocating ------------------------------------------------------------------- */
+
+/* Timeouts are nanoseconds on a monotonic clock. A negative one, -1 too, has already run
+ * out: the request is tried once. */
+#define QUADPOOL_NOWAIT INT64_C(0)
+#define QUADPOOL_FOREVER INT64_MAX
+#define QUADPOOL_USEC(n) ((int64_t)((n)*INT64_C(1000)))
+#define QUADPOOL_MSEC(n) ((int64_t)((n)*INT64_C(1000000)))
+#define QUADPOOL_SEC(n) ((int64_t)((n)*INT64_C(1000000000)))
+
+/* Returns a block of at least size bytes; a size of 0 takes the smallest block. Fails with
+ *   E2BIG      at once, if even the empty pool could not serve the request;
+ *   ECANCELED  if the pool is closed, or closes during the wait;
+ *   ENOMEM     only with QUADPOOL_NOWAIT, if the request would have to wait;
+ *   ETIMEDOUT  only with a timeout, if that ran out first.
+ * Waiting is a cancellation point. Threads that wait while they hold blocks can deadlock:
+ * see keep_free below. */
+QUADPOOL_API void *quadpool_alloc(quadpool *pool, size_t size, int64_t timeout_ns);
+
+/* As quadpool_alloc, zeroed. A product that overflows is E2BIG. */
+QUADPOOL_API void *quadpool_calloc(quadpool *pool, size_t count, size_t size, int64_t timeout_ns);
+
+/* Zero selects a field's default. */
+struct quadpool_request {
+    size_t size;
+    /* Of the address: a power of two, else EINVAL. The request may have to wait for a free
+     * block that has room for any padding; the empty pool serves whatever is not E2BIG.
+     * Buddy: E2BIG unless every root is itself aligned that far. */
+    size_t alignment;
+    /* Grant only if this many bytes, in any pieces, stay free. The first stage of a pipeline
+     * sets it, so that it cannot take the memory that later stages need to finish. While
+     * that holds a request back, it is in nobody's way, even in a fair pool. */
+    size_t keep_free;
+    int64_t timeout_ns;
+    int priority; /* higher is served first, then whoever has waited longest */
+    uint64_t reserved[3];
+};
+
+/* As quadpool_alloc, with every option. */
+QUADPOOL_API void *quadpool_alloc_with(quadpool *pool, const struct quadpool_request *request);
+
+/* Resizes a block, and never waits. A NULL block is allocated; a size of 0 does not free.
+ * Shrinking stays in place and needs neither room nor an open pool. A block grows in place if
+ * free memory follows it, but may move instead if a thread cache holds that memory, or has a
+ * longer block at hand for one of up to 64 min_blocks. A block that moves keeps its owner, but
+ * only the pool's own alignment. Fails as quadpool_alloc and quadpool_free do. */
+QUADPOOL_API void *quadpool_realloc(quadpool *pool, void *block, size_t size);
+
+/* Frees a block; NULL is ignored. Never waits for memory, and leaves errno alone on success.
+ * Fails with EINVAL if block is not the start of a live block of this pool, and with EPERM
+ * if another thread owns it. Two frees of one block that race are caught only without caches. */
+QUADPOOL_API int quadpool_free(quadpool *pool, void *block);
+
+/* In a QUADPOOL_OWNED pool a block belongs to the thread that allocated it, until that
+ * thread disowns it or exits. Any thread may adopt or free a block that has no owner.
+ * Both fail as quadpool_free does, and in other pools only check the block. */
+QUADPOOL_API int quadpool_disown(quadpool *pool, void *block);
+QUADPOOL_API int quadpool_adopt(quadpool *pool, void *block);
+
+/* ---- Shutting down ---------------------------------------------------------------- */
+
+/* Fails every waiting and later request with ECANCELED, until reopened. Frees still work. */
+QUADPOOL_API void quadpool_close(quadpool *pool);
+QUADPOOL_API void quadpool_reopen(quadpool *pool);
+
+/* Waits until no block is live and no request waits; a cancellation point. Fails with ETIMEDOUT. */
+QUADPOOL_API int quadpool_drain(quadpool *pool, int64_t timeout_ns);
+
+/* Releases the pool, live blocks included; NULL is ignored. No call on it may start later,
+ * and none may be under way but those whose end a successful quadpool_drain has seen. */
+QUADPOOL_API void quadpool_destroy(quadpool *pool);
+
+/* ---- Looking inside --------------------------------------------------------------- */
+
+/* The length of a live block; 0 for any other pointer. */
+QUADPOOL_API size_t quadpool_usable_size(const quadpool *pool, const void *block);
+
+/* What a request of this size is rounded up to; a cache may give more. Never less than size, even
+ * if that is E2BIG. */
+QUADPOOL_API size_t quadpool_good_size(const quadpool *pool, size_t size);
+
+/* Whether the address lies in the memory that this pool hands out. */
+QUADPOOL_API bool quadpool_contains(const quadpool *pool, const void *address);
+
+struct quadpool_stats {
+    size_t capacity;
+    size_t used;              /* bytes in live blocks */
+    size_t cached;            /* free bytes that thread caches hold */
+    size_t peak;              /* the most that used + cached has been */
+    size_t largest_free;      /* the longest free block outside the caches */
+    size_t blocks;            /* live blocks */
+    size_t waiting;           /* threads waiting for memory now */
+    uint64_t waits;           /* requests that had to wait */
+    uint64_t wait_ns;         /* their total wait */
+    uint64_t longest_wait_ns; /* waits still under way included */
+    uint64_t too_big;         /* E2BIG results */
+    uint64_t refusals;        /* ENOMEM results */
+    uint64_t timeouts;        /* ETIMEDOUT results, other than drain's */
+    uint64_t misuses;         /* blocks rejected with EINVAL or EPERM */
+    uint64_t contended;       /* times a thread found the mutex taken */
+    uint64_t reserved[8];
+};
+
+/* Exact when no other call is under way; otherwise off by at most the blocks in transit. */
+QUADPOOL_API void quadpool_get_stats(quadpool *pool, struct quadpool_stats *stats);
+
+/* Zeroes the counters and lowers the peak to the present. */
+QUADPOOL_API void quadpool_reset_stats(quadpool *pool);
+
+struct quadpool_block {
+    void *data;
+    size_t size;
+    bool live;
+    unsigned level; /* buddy only: 0 for a root */
+    size_t index;   /* buddy only: data == memory + index * size */
+};
+
+/* Empties the caches, then visits every live and free block in address order; together they
+ * cover the pool exactly. Stops at, and returns, the first non-zero result. The pool is
+ * locked meanwhile: visit must not call any pool, fork, or wait for a thread to exit. */
+QUADPOOL_API int quadpool_walk(quadpool *pool,
+                               int (*visit)(const struct quadpool_block *block, void *arg),
+                               void *arg);
+
+/* Checks every invariant of the pool. NULL if all hold, else the name of one that does not. */
+QUADPOOL_API const char *quadpool_check(quadpool *pool);
+
+/* Empties the caches and gives the free pages that the pool mapped back to the system. */
+QUADPOOL_API void quadpool_trim(quadpool *pool);
+
+/* What an errno value means when a pool reports it. */
+QUADPOOL_API const char *quadpool_strerror(int error);
+
+QUADPOOL_API const char *quadpool_version(void);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* QUADPOOL_H */
