@@ -5,30 +5,38 @@ bin_PROGRAMS = quadpool-bench
 dist_pkgdata_DATA = sqlite.trace
 dist_man_MANS = quadpool-bench.1
 
-command_line = main.c options.c options.h option_values.c option_values.h help.c help.h \
-	allocator.c allocator.h
-commands = commands.h overview.c throughput.c contention.c fragmentation.c cliffs.c replay.c \
-	size.c record.c
-trace_reader = trace.c lines.c idmap.c text.c fail.c
-traces = $(trace_reader) trace.h lines.h idmap.h text.h fail.h random.h \
-	player.c player.h transcribe.c transcribe.h
-planning = rows.c rows.h plan.c plan.h geometry.c geometry.h launch.c launch.h job.c job.h
-measuring = measure.c measure.h crew.c crew.h heap.c heap.h budget.c budget.h workloads.h \
-	work_churn.c work_cliffs.c work_handoff.c work_replay.c work_waiting.c
-results = report.c report.h print.h print_data.c print_tables.c summary.c summary.h \
-	plot.c plot.h chart.c chart.h map.c map.h svg.c svg.h output.c output.h
-support = os.c os.h companion.c companion.h threads.c threads.h sizes.c sizes.h \
-	histogram.c histogram.h statistics.c statistics.h
+# layers.txt says which folder may use which.
+support = support/fail.c support/fail.h support/histogram.c support/histogram.h support/os.c \
+	support/os.h support/output.c support/output.h support/random.h support/statistics.c \
+	support/statistics.h support/text.c support/text.h support/threads.c support/threads.h
+trace = trace/idmap.c trace/idmap.h trace/lines.c trace/lines.h trace/player.c trace/player.h \
+	trace/trace.c trace/trace.h trace/transcribe.c trace/transcribe.h
+report = report/print.h report/print_data.c report/print_tables.c report/report.c \
+	report/report.h
+job = job/allocator.c job/allocator.h job/job.c job/job.h job/sizes.c job/sizes.h
+workloads = workloads/budget.c workloads/budget.h workloads/churn.c workloads/cliffs.c \
+	workloads/crew.c workloads/crew.h workloads/handoff.c workloads/heap.c workloads/heap.h \
+	workloads/measure.c workloads/measure.h workloads/replay.c workloads/waiting.c \
+	workloads/workloads.h
+run = run/geometry.c run/geometry.h run/launch.c run/launch.h run/options.h run/plan.c \
+	run/plan.h run/rows.c run/rows.h
+pictures = pictures/chart.c pictures/chart.h pictures/map.c pictures/map.h pictures/plot.c \
+	pictures/plot.h pictures/svg.c pictures/svg.h
+cli = cli/help.c cli/help.h cli/parse.c cli/parse.h cli/values.c cli/values.h
+commands = commands/cliffs.c commands/commands.h commands/companion.c commands/companion.h \
+	commands/contention.c commands/fragmentation.c commands/main.c commands/overview.c \
+	commands/record.c commands/replay.c commands/size.c commands/summary.c \
+	commands/summary.h commands/throughput.c
 
-quadpool_bench_SOURCES = $(command_line) $(commands) $(traces) $(planning) $(measuring) \
-	$(results) $(support)
+quadpool_bench_SOURCES = $(support) $(trace) $(report) $(job) $(workloads) $(run) $(pictures) \
+	$(cli) $(commands)
 quadpool_bench_LDADD = $(top_builddir)/lib/libquadpool.la $(PTHREAD_LIBS) $(BENCH_LIBS)
 
 if BUILD_RECORDER
 pkglib_LTLIBRARIES = libquadpool-recorder.la
 endif
-libquadpool_recorder_la_SOURCES = recorder/recorder.c recorder/journal.c recorder/journal.h \
-	recorder/log.h recorder/os.h
+libquadpool_recorder_la_SOURCES = preload/recorder.c preload/journal.c preload/journal.h \
+	preload/log.h preload/os.h
 libquadpool_recorder_la_CFLAGS = $(AM_CFLAGS) -fno-builtin
 # No -module: macOS interposes only from a true dynamic library.
 libquadpool_recorder_la_LDFLAGS = -avoid-version -shared -shrext .so
@@ -38,10 +46,10 @@ test_scripts = tests/options.sh tests/reader.sh tests/sizing.sh tests/timing.sh 
 	tests/overview.sh tests/record.sh tests/broken.sh
 TESTS = tests/histogram_test $(test_scripts)
 AM_TESTS_ENVIRONMENT = export BUILD_FLAGS='$(CC) $(CFLAGS) $(LDFLAGS)';
-EXTRA_DIST = $(test_scripts) tests/common.sh tests/fuzz_trace.c
+EXTRA_DIST = layers.txt $(test_scripts) tests/common.sh tests/fuzz_trace.c
 
 check_PROGRAMS = tests/histogram_test tests/subject
-tests_histogram_test_SOURCES = tests/histogram_test.c histogram.c fail.c
+tests_histogram_test_SOURCES = tests/histogram_test.c support/histogram.c support/fail.c
 tests_histogram_test_LDADD = $(BENCH_LIBS)
 tests_subject_CFLAGS = $(AM_CFLAGS) -fno-builtin
 tests_subject_LDADD = $(PTHREAD_LIBS)
@@ -55,10 +63,11 @@ tests_libfailing_check_la_LDFLAGS = -avoid-version -shared -rpath $(pkglibdir)
 
 FUZZ_CC = clang
 FUZZ_SECONDS = 30
+trace_reader = trace/trace.c trace/lines.c trace/idmap.c support/text.c support/fail.c
 
 fuzz:
 	cd $(srcdir) && $(FUZZ_CC) -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
-		-I'$(abs_top_builddir)' -o '$(abs_builddir)/fuzz-trace' tests/fuzz_trace.c \
+		-I. -I'$(abs_top_builddir)' -o '$(abs_builddir)/fuzz-trace' tests/fuzz_trace.c \
 		$(trace_reader) -lm
 	$(MKDIR_P) fuzz-corpus
 	head -n 200 $(srcdir)/sqlite.trace >fuzz-corpus/seed

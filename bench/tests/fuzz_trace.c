@@ -3,8 +3,8 @@
  * or an error that is fit to print. */
 #include "config.h"
 
-#include "../fail.h"
-#include "../trace.h"
+#include "support/fail.h"
+#include "trace/trace.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The wait percentiles, against those of a known series. */
-#include "../fail.h"
-#include "../histogram.h"
+#include "support/fail.h"
+#include "support/histogram.h"
 
 #include <math.h>
 

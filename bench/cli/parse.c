@@ -1,0 +1,220 @@
+/* SPDX-License-Identifier: MIT */
+#include "cli/parse.h"
+
+#include "cli/help.h"
+#include "cli/values.h"
+#include "run/geometry.h"
+#include "support/text.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Each command's defaults, as they would be typed. replay and size use neither threads nor sizes;
+ * the overview sets those of its parts, and record has none. */
+static const struct {
+    const char *name;
+    const char *allocators;
+    const char *threads;
+    const char *sizes;
+} commands[COMMAND_COUNT] = {
+    [COMMAND_OVERVIEW] = {"overview", NULL, NULL, NULL},
+    [COMMAND_THROUGHPUT] = {"throughput", "exact,buddy,system,jemalloc,mimalloc,tcmalloc,memkind",
+                            "1,2,16", "16-1k"},
+    [COMMAND_CONTENTION] = {"contention", "exact,buddy,budget", "16,64", "1k-16k"},
+    [COMMAND_FRAGMENTATION] = {"fragmentation", "exact,exact+no-cache,buddy,buddy+no-cache", "16",
+                               "16-64k"},
+    [COMMAND_CLIFFS] = {"cliffs", "exact,buddy", "1,2,16", "16-1k"},
+    [COMMAND_REPLAY] = {"replay", "exact,buddy", "1", "1"},
+    [COMMAND_SIZE] = {"size", "exact,exact+no-cache,buddy,buddy+no-cache", "1", "1"},
+    [COMMAND_RECORD] = {"record", NULL, NULL, NULL},
+};
+
+static bool is_listed(const struct allocators *list, const struct allocator *allocator)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        if (strcmp(list->each[i].name, allocator->name) == 0)
+            return true;
+    }
+    return false;
+}
+
+static bool can_run(enum command command, const struct allocator *allocator)
+{
+    if (command == COMMAND_THROUGHPUT)
+        return allocator->family != FAMILY_BUDGET;
+    if (command == COMMAND_CONTENTION)
+        return allocator->family == FAMILY_POOL || allocator->family == FAMILY_BUDGET;
+    return allocator->family == FAMILY_POOL && !allocator->no_membarrier;
+}
+
+/* Applies --placement and --flags to the list of allocators. */
+static void settle_allocators(struct options *options)
+{
+    const struct allocators asked = options->allocators;
+    struct allocators *const kept = &options->allocators;
+
+    if (!can_run(options->command, &options->shared_flags))
+        fail_usage("--flags: no-membarrier does not apply to %s", commands[options->command].name);
+
+    kept->count = 0;
+    for (size_t i = 0; i < asked.count; i++) {
+        struct allocator allocator = asked.each[i];
+        if (allocator.family == FAMILY_POOL) {
+            if (options->placements != 0 && !(options->placements & BIT(allocator.placement)))
+                continue;
+            allocator_merge_flags(&allocator, &options->shared_flags);
+            geometry_check_options(options, &allocator);
+        }
+        if (!can_run(options->command, &allocator))
+            fail_usage("--allocators: %s cannot run '%s'", commands[options->command].name,
+                       allocator.name);
+        if (!is_listed(kept, &allocator))
+            kept->each[kept->count++] = allocator;
+    }
+    if (kept->count == 0)
+        fail_usage("--placement: none of --allocators has that placement");
+}
+
+void options_complete(struct options *options)
+{
+    if (options->allocators.count == 0) {
+        option_set_named(options, "--allocators", commands[options->command].allocators);
+        if (options->placements == 0 && (options->shared_flags.flags & QUADPOOL_STEPWISE))
+            options->placements = BIT(QUADPOOL_BUDDY); /* the only one that has steps */
+    }
+    if (options->thread_counts == 0)
+        option_set_named(options, "--threads",
+                         options->ops ? "1" : commands[options->command].threads);
+    if (options->sizes.most == 0)
+        option_set_named(options, "--sizes", commands[options->command].sizes);
+    if (options->run_ns == 0)
+        option_set_named(options, "--seconds", options->brief ? "0.08" : "0.2");
+    if (options->workloads == 0)
+        options->workloads = workloads_of(options->command);
+    if (options->repeat == 0)
+        options->repeat = options->ops ? 1 : 3;
+    settle_allocators(options);
+}
+
+static void exit_if_help_or_version(const char *argument)
+{
+    if (strcmp(argument, "--help") == 0 || strcmp(argument, "-h") == 0)
+        print_help();
+    else if (strcmp(argument, "--version") == 0)
+        printf("quadpool-bench %s\n", quadpool_version());
+    else
+        return;
+    exit(fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE);
+}
+
+static bool is_option(const char *argument)
+{
+    return argument[0] == '-' && argument[1] != '\0';
+}
+
+/* The index of the argument that names the command, or 0. Every option has one value. */
+static int find_command(struct options *options, int argc, char **argv)
+{
+    int at = 1;
+    while (at < argc && is_option(argv[at])) {
+        const char *const option = argv[at];
+        exit_if_help_or_version(option);
+        if (option_find(option, strcspn(option, "=")) == NULL)
+            return 0;
+        at += strchr(option, '=') != NULL ? 1 : 2;
+    }
+    if (at >= argc)
+        return 0;
+
+    for (int command = 0; command < COMMAND_COUNT; command++) {
+        if (strcmp(argv[at], commands[command].name) == 0) {
+            options->command = (enum command)command;
+            return at;
+        }
+    }
+    fail_usage("unknown command '%s'; try --help", argv[at]);
+}
+
+/* Returns how many arguments after the first it took. */
+static int take_option(struct options *options, char *const *arguments)
+{
+    const char *const typed = arguments[0];
+    const size_t length = strcspn(typed, "=");
+
+    exit_if_help_or_version(typed);
+    const struct option_rule *const rule = option_find(typed, length);
+    if (rule == NULL)
+        fail_usage("unknown option '%s'; try --help", typed);
+
+    const bool joined = typed[length] == '=';
+    if (!joined && (arguments[1] == NULL || strncmp(arguments[1], "--", 2) == 0))
+        fail_usage("%s: expected %s", rule->name, rule->expected);
+    option_set(options, rule, joined ? typed + length + 1 : arguments[1]);
+
+    if (!(rule->commands & BIT(options->command)))
+        fail_usage("%s does not apply to %s", rule->name, commands[options->command].name);
+    return joined ? 0 : 1;
+}
+
+static bool reads_stdin_twice(const struct options *options)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < options->operand_count; i++)
+        count += strcmp(options->operands[i], "-") == 0;
+    return count > 1;
+}
+
+static void check_operands(const struct options *options)
+{
+    const enum command command = options->command;
+    const char *const name = commands[command].name;
+
+    if (command == COMMAND_RECORD) {
+        if (options->output == NULL || options->operand_count == 0)
+            fail_usage("record: expected -o FILE -- COMMAND...");
+    } else if (command == COMMAND_REPLAY || command == COMMAND_SIZE) {
+        if (options->operand_count == 0)
+            fail_usage("%s: expected a trace file, or - for standard input", name);
+        if (options->output != NULL && options->operand_count > 1)
+            fail_usage("--map draws one trace, not %zu", options->operand_count);
+    } else if (options->operand_count > 0) {
+        if (command != COMMAND_THROUGHPUT)
+            fail_usage("%s: unexpected argument '%s'", name, options->operands[0]);
+        if (!(options->workloads & BIT(WORKLOAD_REPLAY)))
+            fail_usage("--workloads lacks replay, so '%s' would not be used", options->operands[0]);
+    }
+    if (command != COMMAND_RECORD && reads_stdin_twice(options))
+        fail_usage("%s: - is named twice, but standard input holds one trace", name);
+    if (options->ops != 0 && (options->thread_counts > 1 || options->threads[0] != 1))
+        fail_usage("--ops runs one thread; leave out --threads");
+}
+
+void options_parse(struct options *options, int argc, char **argv)
+{
+    *options = (struct options){.seed = 1};
+    option_set_named(options, "--large-sizes", "4k-256k");
+    option_set_named(options, "--timeout", "1ms");
+    option_set_named(options, "--margin", "10%");
+
+    const int command_at = find_command(options, argc, argv);
+    options->operands = allocate((size_t)argc + 1, sizeof *options->operands);
+
+    bool options_ended = false;
+    for (int at = 1; at < argc; at++) {
+        if (at == command_at)
+            continue;
+        if (options_ended || !is_option(argv[at])) {
+            options->operands[options->operand_count++] = argv[at];
+            /* What follows the name of a program to record is for that program. */
+            options_ended |= options->command == COMMAND_RECORD;
+        } else if (strcmp(argv[at], "--") == 0) {
+            options_ended = true;
+        } else {
+            at += take_option(options, &argv[at]);
+        }
+    }
+    if (commands[options->command].allocators != NULL)
+        options_complete(options);
+    check_operands(options);
+}

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: MIT */
+/* The commands. Each that reports adds its tables, and sets report->failed if a run failed. */
+#ifndef BENCH_COMMANDS_H
+#define BENCH_COMMANDS_H
+
+#include "run/options.h"
+#include "trace/trace.h"
+
+struct traces {
+    struct trace *each;
+    size_t count;
+};
+
+typedef void command_function(const struct options *options, const struct traces *traces,
+                              struct report *report);
+
+command_function run_overview;
+command_function run_throughput;
+command_function run_contention;
+command_function run_fragmentation;
+command_function run_cliffs;
+command_function run_replay;
+command_function run_size;
+
+/* Returns the exit status of the recorded program. */
+int run_record(const struct options *options);
+
+#endif

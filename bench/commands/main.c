@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: MIT */
+/* quadpool-bench: measures pools, and sizes them. doc/bench.md has a map of its files. */
+#include "config.h"
+
+#include "commands/commands.h"
+
+#include "cli/parse.h"
+#include "support/output.h"
+#include "workloads/measure.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+static struct traces load_traces(const struct options *options)
+{
+    struct traces traces = {allocate(options->operand_count, sizeof *traces.each), 0};
+    for (; traces.count < options->operand_count; traces.count++) {
+        progress("reading %s", options->operands[traces.count]);
+        traces.each[traces.count] = trace_load(options->operands[traces.count]);
+    }
+    return traces;
+}
+
+static int run_and_report(const struct options *options)
+{
+    static command_function *const functions[COMMAND_COUNT] = {
+        [COMMAND_OVERVIEW] = run_overview,
+        [COMMAND_THROUGHPUT] = run_throughput,
+        [COMMAND_CONTENTION] = run_contention,
+        [COMMAND_FRAGMENTATION] = run_fragmentation,
+        [COMMAND_CLIFFS] = run_cliffs,
+        [COMMAND_REPLAY] = run_replay,
+        [COMMAND_SIZE] = run_size,
+    };
+    static void (*const printers[])(const struct report *) = {
+        [FORMAT_TABLE] = print_tables, [FORMAT_CSV] = print_csv, [FORMAT_JSON] = print_json};
+
+    const struct traces traces = load_traces(options);
+    struct report report = {0};
+    functions[options->command](options, &traces, &report);
+    progress_clear();
+    printers[options->format](&report);
+    if (fflush(stdout) != 0 || ferror(stdout))
+        fail("cannot write the results: %s", strerror(errno));
+
+    const int status = report.failed ? EXIT_FAILURE : EXIT_SUCCESS;
+    report_free(&report);
+    for (size_t i = 0; i < traces.count; i++)
+        trace_free(&traces.each[i]);
+    free(traces.each);
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    static struct options options;
+
+    signal(SIGCHLD, SIG_DFL); /* if it came ignored, the status of every child would be lost */
+    if (argc == 2 && strcmp(argv[1], MEASURE_ARGUMENT) == 0)
+        return measure_main();
+
+    options_parse(&options, argc, argv);
+    if (options.output != NULL)
+        output_check(options.output, options.operands);
+    return options.command == COMMAND_RECORD ? run_record(&options) : run_and_report(&options);
+}

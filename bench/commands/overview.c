@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: MIT */
+/* The overview: a short run of the other commands. */
+#include "commands/commands.h"
+
+#include "cli/parse.h"
+#include "cli/values.h"
+#include "commands/companion.h"
+
+static const struct {
+    enum command command;
+    command_function *run;
+    const char *allocators;
+    const char *threads;
+} parts[] = {
+    {COMMAND_THROUGHPUT, run_throughput, "exact,buddy,paper,system", "1,16"},
+    {COMMAND_CONTENTION, run_contention, "exact,buddy,paper,budget", "16"},
+    {COMMAND_FRAGMENTATION, run_fragmentation, "exact,buddy,paper", "16"},
+    {COMMAND_REPLAY, run_replay, "exact,buddy,paper", "1"},
+};
+
+void run_overview(const struct options *options, const struct traces *traces, struct report *report)
+{
+    struct trace sample = load_sample_trace();
+
+    (void)traces;
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        struct options part = *options;
+        part.command = parts[i].command;
+        part.brief = true;
+        option_set_named(&part, "--allocators", parts[i].allocators);
+        option_set_named(&part, "--threads", parts[i].threads);
+        options_complete(&part);
+        parts[i].run(&part, &(struct traces){&sample, 1}, report);
+    }
+    trace_free(&sample);
+
+    report_note(report, formatted("exact and buddy are the two placements, with default flags."));
+    report_note(report,
+                formatted("paper is the system of Zhao and Sanan: BUDDY | STEPWISE | NO_CACHE."));
+    report_note(report,
+                formatted("budget is malloc behind a count of bytes, a mutex and a broadcast."));
+}

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: MIT */
+/* Holds the rows of each pool against the project's targets. */
+#ifndef BENCH_SUMMARY_H
+#define BENCH_SUMMARY_H
+
+#include "run/rows.h"
+
+void summarize_throughput(const struct rows *rows, const struct allocators *allocators,
+                          struct report *report);
+void summarize_contention(const struct rows *rows, struct report *report);
+
+#endif

@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: MIT */
+#include "run/geometry.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define DEFAULT_MIN_BLOCK 16
+
+/* Beyond any pool, and still exact both as a double and as a size_t. */
+#define TOO_LARGE ((double)(SIZE_MAX / 4 + 1) * 3)
+
+static size_t min_block_of(size_t min_block)
+{
+    return min_block != 0 ? min_block : DEFAULT_MIN_BLOCK;
+}
+
+size_t geometry_grain(const struct quadpool_config *config)
+{
+    return config->placement == QUADPOOL_BUDDY ? config->max_block
+                                               : min_block_of(config->min_block);
+}
+
+double geometry_block(const struct options *options, const struct allocator *pool, double size)
+{
+    double block = (double)min_block_of(options->min_block);
+    if (pool->placement == QUADPOOL_EXACT)
+        return fmax(ceil(size / block), 1) * block;
+
+    while (block < size)
+        block *= 4;
+    return block;
+}
+
+struct quadpool_config geometry_config(const struct options *options, const struct allocator *pool,
+                                       double capacity, double largest)
+{
+    struct quadpool_config config = {.capacity = options->capacity,
+                                     .placement = pool->placement,
+                                     .flags = pool->flags,
+                                     .min_block = options->min_block,
+                                     .max_block = options->max_block,
+                                     .caches = options->caches};
+
+    if (pool->placement == QUADPOOL_BUDDY && config.max_block == 0) {
+        const double limit = config.capacity != 0 ? (double)config.capacity : TOO_LARGE;
+        double root = geometry_block(options, pool, largest);
+        while (root > limit && root > (double)min_block_of(config.min_block))
+            root /= 4;
+        config.max_block = (size_t)root;
+        if (config.capacity > config.max_block)
+            config.capacity -= config.capacity % config.max_block;
+    }
+    if (options->capacity == 0) {
+        const double grain = (double)geometry_grain(&config);
+        const double grains = ceil(fmax(fmax(capacity, (double)config.max_block), 1) / grain);
+        config.capacity = (size_t)(fmin(grains, floor(TOO_LARGE / grain)) * grain);
+    }
+    return config;
+}
+
+double geometry_peak(const struct options *options, const struct allocator *pool,
+                     const struct trace *trace)
+{
+    double *const blocks = allocate(trace->slot_count, sizeof *blocks);
+    double live = 0;
+    double peak = 0;
+
+    for (size_t i = 0; i < trace->op_count; i++) {
+        const struct op *const op = &trace->ops[i];
+        live -= blocks[op->slot];
+        blocks[op->slot] =
+            op->kind == OP_FREE ? 0 : geometry_block(options, pool, (double)op->size);
+        live += blocks[op->slot];
+        peak = fmax(peak, live);
+    }
+    free(blocks);
+    return peak;
+}
+
+static void check(const struct options *options, const struct allocator *pool, const char *option)
+{
+    const struct quadpool_config config = geometry_config(options, pool, 1, 1);
+    const char *const error = quadpool_config_error(&config);
+    if (error != NULL)
+        fail_usage("%s: for %s, %s", option, pool->name, error);
+}
+
+void geometry_check_options(const struct options *options, const struct allocator *pool)
+{
+    /* The options are added one by one, so that the first to be rejected is the one at fault. */
+    struct options tried = {0};
+    check(&tried, pool, options->shared_flags.flags != 0 ? "--flags" : "--allocators");
+    tried.min_block = options->min_block;
+    check(&tried, pool, "--min-block");
+    tried.max_block = options->max_block;
+    check(&tried, pool, "--max-block");
+    tried.capacity = options->capacity;
+    check(&tried, pool, "--capacity");
+    tried.caches = options->caches;
+    check(&tried, pool, "--caches");
+}

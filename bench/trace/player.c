@@ -1,0 +1,97 @@
+/* SPDX-License-Identifier: MIT */
+#include "trace/player.h"
+
+#include "support/fail.h"
+#include "support/random.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+static int note_start(const struct quadpool_block *block, void *memory)
+{
+    *(unsigned char **)memory = block->data;
+    return 1;
+}
+
+const char *player_open(struct player *player, const struct trace *trace,
+                        const struct quadpool_config *config)
+{
+    *player = (struct player){.trace = trace, .pool = quadpool_create(config)};
+    if (player->pool == NULL)
+        return errno == EINVAL ? quadpool_config_error(config) : "this machine cannot hold it";
+
+    quadpool_walk(player->pool, note_start, &player->memory);
+    player->blocks = allocate(trace->slot_count, sizeof *player->blocks);
+    return NULL;
+}
+
+_Noreturn static void blame_pool(const struct player *player, const char *what)
+{
+    fail("%s: at operation %zu, %s", player->trace->name, player->played, what);
+}
+
+/* The first and last byte of each block hold this. */
+static unsigned char mark_of(const struct op *op)
+{
+    return (unsigned char)scramble(op->slot + UINT64_C(1));
+}
+
+static void place(struct player *player, const struct op *op)
+{
+    struct held_block *const block = &player->blocks[op->slot];
+    const size_t size = op->size < SIZE_MAX ? (size_t)op->size : SIZE_MAX;
+    unsigned char *const data = block->data != NULL
+                                    ? quadpool_realloc(player->pool, block->data, size)
+                                    : quadpool_alloc(player->pool, size, QUADPOOL_NOWAIT);
+    if (data == NULL) {
+        if (errno != ENOMEM && errno != E2BIG)
+            blame_pool(player, quadpool_strerror(errno));
+        if (player->refusals++ == 0)
+            player->first_refusal = player->played;
+        return;
+    }
+
+    if (size > 0) {
+        if (block->size > 0 && data[0] != mark_of(op))
+            blame_pool(player, "a resized block lost its contents");
+        data[0] = data[size - 1] = mark_of(op);
+    }
+    *block = (struct held_block){data, size};
+
+    const size_t end = (size_t)(data - player->memory) + size;
+    if (end > player->high_water)
+        player->high_water = end;
+}
+
+bool player_step(struct player *player)
+{
+    if (player->played == player->trace->op_count)
+        return false;
+
+    const struct op *const op = &player->trace->ops[player->played++];
+    struct held_block *const block = &player->blocks[op->slot];
+    if (block->size > 0 &&
+        (block->data[0] != mark_of(op) || block->data[block->size - 1] != mark_of(op)))
+        blame_pool(player, "a live block had been overwritten");
+
+    if (op->kind != OP_FREE) {
+        place(player, op);
+        return true;
+    }
+    if (quadpool_free(player->pool, block->data) != 0)
+        blame_pool(player, "the pool would not free a live block");
+    *block = (struct held_block){0};
+    return true;
+}
+
+void player_close(struct player *player)
+{
+    const char *const broken = quadpool_check(player->pool);
+    if (broken != NULL)
+        fail("%s: broken invariant: %s", player->trace->name, broken);
+
+    quadpool_destroy(player->pool);
+    free(player->blocks);
+    player->pool = NULL;
+    player->blocks = NULL;
+}

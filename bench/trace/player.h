@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: MIT */
+/* Runs a trace on a pool, untimed, and checks what the pool does. */
+#ifndef BENCH_PLAYER_H
+#define BENCH_PLAYER_H
+
+#include "trace/trace.h"
+
+#include <quadpool.h>
+
+struct held_block {
+    unsigned char *data; /* NULL if the slot is vacant, or its request was refused */
+    size_t size;
+};
+
+struct player {
+    const struct trace *trace;
+    quadpool *pool;
+    unsigned char *memory;     /* where the pool starts */
+    struct held_block *blocks; /* by slot */
+    size_t played;
+    size_t refusals;
+    size_t first_refusal; /* the number of that operation, from 1 */
+    size_t high_water;    /* the furthest offset at which a request has ended */
+};
+
+/* NULL, or why there can be no such pool. */
+const char *player_open(struct player *player, const struct trace *trace,
+                        const struct quadpool_config *config);
+
+/* Plays one operation; false if none is left. A block that was changed fails the run. */
+bool player_step(struct player *player);
+
+/* A broken invariant fails the run. The counts stay readable. */
+void player_close(struct player *player);
+
+#endif

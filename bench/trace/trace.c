@@ -1,0 +1,183 @@
+/* SPDX-License-Identifier: MIT */
+#include "config.h"
+
+#include "trace/trace.h"
+
+#include "support/fail.h"
+#include "support/text.h"
+#include "trace/idmap.h"
+#include "trace/lines.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static const struct {
+    const char *letter;
+    const char *form;
+    size_t field_count;
+} syntax[] = {
+    [OP_ALLOC] = {"a", "a ID SIZE", 3},
+    [OP_RESIZE] = {"r", "r ID NEWSIZE", 3},
+    [OP_FREE] = {"f", "f ID", 2},
+};
+
+struct reader {
+    struct trace *trace;
+    struct trace_error *error;
+    struct line line;
+    struct idmap ids;
+    uint64_t *sizes; /* by slot */
+    uint64_t live_bytes;
+};
+
+PRINTF_LIKE(2) static bool reject(struct reader *reader, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(reader->error->cause, sizeof reader->error->cause, format, arguments);
+    va_end(arguments);
+    reader->error->line = reader->line.number;
+    return false;
+}
+
+/* The version line is the signature and one word that starts with a digit. */
+static bool read_comment(struct reader *reader)
+{
+    const struct line *const line = &reader->line;
+    const char *const version = line->fields[1];
+    if (line->field_count != 2 || strcasecmp(line->fields[0], TRACE_SIGNATURE) != 0 ||
+        strspn(version, "0123456789") == 0 || strcmp(version, TRACE_VERSION) == 0)
+        return true;
+    return reject(reader, "the trace has format version %s; this program reads version %s", version,
+                  TRACE_VERSION);
+}
+
+static bool read_number(struct reader *reader, size_t field, const char *what, uint64_t *value)
+{
+    const char *const text = reader->line.fields[field];
+    return parse_integer(text, value) ||
+           reject(reader, "bad number '%s': the %s must be a whole number from 0 to 2^64 - 1", text,
+                  what);
+}
+
+static bool assign_slot(struct reader *reader, uint64_t id, struct op *op)
+{
+    const char *const typed = reader->line.fields[1];
+
+    op->slot = idmap_find(&reader->ids, id);
+    if (op->kind != OP_ALLOC)
+        return op->slot != NO_SLOT ||
+               reject(reader, "unknown ID %s: it was never allocated, or is already freed", typed);
+    if (op->slot != NO_SLOT)
+        return reject(reader, "ID %s is already live", typed);
+
+    op->slot = idmap_add(&reader->ids, id);
+    if (op->slot == reader->trace->slot_count) {
+        reader->sizes = grow(reader->sizes, op->slot, sizeof *reader->sizes);
+        reader->sizes[reader->trace->slot_count++] = 0;
+    }
+    return true;
+}
+
+static bool append(struct reader *reader, struct op op)
+{
+    struct trace *const trace = reader->trace;
+
+    reader->live_bytes -= reader->sizes[op.slot];
+    if (__builtin_add_overflow(reader->live_bytes, op.size, &reader->live_bytes))
+        return reject(reader, "the live blocks add up to 2^64 bytes or more");
+    reader->sizes[op.slot] = op.size;
+    if (op.kind == OP_FREE)
+        idmap_remove(&reader->ids, op.slot);
+
+    if (reader->live_bytes > trace->peak_bytes)
+        trace->peak_bytes = reader->live_bytes;
+    if (op.size > trace->largest_request)
+        trace->largest_request = op.size;
+    trace->ops = grow(trace->ops, trace->op_count, sizeof *trace->ops);
+    trace->ops[trace->op_count++] = op;
+    return true;
+}
+
+static bool read_op(struct reader *reader)
+{
+    const struct line *const line = &reader->line;
+
+    size_t kind = 0;
+    while (kind < COUNT_OF(syntax) && strcasecmp(line->fields[0], syntax[kind].letter) != 0)
+        kind++;
+    if (kind == COUNT_OF(syntax))
+        return reject(reader, "unknown operation '%s': expected a, r or f, then a space",
+                      line->fields[0]);
+    if (line->field_count != syntax[kind].field_count)
+        return reject(reader, "too %s fields: expected '%s'",
+                      line->field_count < syntax[kind].field_count ? "few" : "many",
+                      syntax[kind].form);
+
+    struct op op = {.kind = (enum op_kind)kind};
+    uint64_t id = 0;
+    return read_number(reader, 1, "ID", &id) &&
+           (op.kind == OP_FREE || read_number(reader, 2, "size", &op.size)) &&
+           assign_slot(reader, id, &op) && append(reader, op);
+}
+
+static bool read_lines(struct reader *reader, FILE *file)
+{
+    struct lines lines;
+    const char *const not_text = lines_open(&lines, file);
+    if (not_text != NULL)
+        return reject(reader, "%s", not_text);
+
+    while (lines_next(&lines, &reader->line)) {
+        if (reader->line.field_count == 0)
+            continue;
+        if (!(reader->line.comment ? read_comment(reader) : read_op(reader)))
+            return false;
+    }
+    if (ferror(file))
+        return reject(reader, "%s", strerror(errno));
+    return reader->trace->op_count > 0 || reject(reader, "the trace has no operations");
+}
+
+bool trace_read(FILE *file, struct trace *trace, struct trace_error *error)
+{
+    struct reader reader = {.trace = trace, .error = error, .line.number = 1};
+
+    *trace = (struct trace){0};
+    const bool good = read_lines(&reader, file);
+    idmap_free(&reader.ids);
+    free(reader.sizes);
+    if (!good)
+        trace_free(trace);
+    return good;
+}
+
+struct trace trace_load(const char *path)
+{
+    const bool piped = strcmp(path, "-") == 0;
+    const char *const name = piped ? "(stdin)" : path;
+    FILE *const file = piped ? stdin : fopen(path, "rb");
+    if (file == NULL)
+        fail("%s: %s", path, strerror(errno));
+
+    struct trace trace;
+    struct trace_error error;
+    if (!trace_read(file, &trace, &error))
+        fail("%s:%" PRIu64 ": %s", name, error.line, error.cause);
+    if (!piped)
+        fclose(file);
+
+    const char *const slash = strrchr(name, '/');
+    trace.name = slash != NULL ? slash + 1 : name;
+    return trace;
+}
+
+void trace_free(struct trace *trace)
+{
+    free(trace->ops);
+    *trace = (struct trace){0};
+}
