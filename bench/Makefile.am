@@ -42,8 +42,8 @@ libquadpool_recorder_la_CFLAGS = $(AM_CFLAGS) -fno-builtin
 libquadpool_recorder_la_LDFLAGS = -avoid-version -shared -shrext .so
 libquadpool_recorder_la_LIBADD = $(PTHREAD_LIBS) $(DL_LIBS)
 
-test_scripts = tests/options.sh tests/reader.sh tests/sizing.sh tests/timing.sh \
-	tests/overview.sh tests/record.sh tests/broken.sh
+test_scripts = tests/options.sh tests/syntax.sh tests/reader.sh tests/sizing.sh \
+	tests/timing.sh tests/overview.sh tests/record.sh tests/broken.sh
 TESTS = tests/histogram_test $(test_scripts)
 AM_TESTS_ENVIRONMENT = export BUILD_FLAGS='$(CC) $(CFLAGS) $(LDFLAGS)';
 EXTRA_DIST = layers.txt $(test_scripts) tests/common.sh tests/fuzz_trace.c

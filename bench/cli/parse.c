@@ -1,14 +1,18 @@
 /* SPDX-License-Identifier: MIT */
+#include "config.h"
+
 #include "cli/parse.h"
 
 #include "cli/help.h"
 #include "cli/values.h"
 #include "run/geometry.h"
-#include "support/text.h"
 
+#include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#define FIRST_LONG_CODE 256 /* getopt_long returns letters for short options */
 
 /* Each command's defaults, as they would be typed. replay and size use neither threads nor sizes;
  * the overview sets those of its parts, and record has none. */
@@ -79,17 +83,17 @@ static void settle_allocators(struct options *options)
 void options_complete(struct options *options)
 {
     if (options->allocators.count == 0) {
-        option_set_named(options, "--allocators", commands[options->command].allocators);
+        option_set(options, OPTION_ALLOCATORS, commands[options->command].allocators);
         if (options->placements == 0 && (options->shared_flags.flags & QUADPOOL_STEPWISE))
             options->placements = BIT(QUADPOOL_BUDDY); /* the only one that has steps */
     }
     if (options->thread_counts == 0)
-        option_set_named(options, "--threads",
-                         options->ops ? "1" : commands[options->command].threads);
+        option_set(options, OPTION_THREADS,
+                   options->ops ? "1" : commands[options->command].threads);
     if (options->sizes.most == 0)
-        option_set_named(options, "--sizes", commands[options->command].sizes);
+        option_set(options, OPTION_SIZES, commands[options->command].sizes);
     if (options->run_ns == 0)
-        option_set_named(options, "--seconds", options->brief ? "0.08" : "0.2");
+        option_set(options, OPTION_SECONDS, options->brief ? "0.08" : "0.2");
     if (options->workloads == 0)
         options->workloads = workloads_of(options->command);
     if (options->repeat == 0)
@@ -97,11 +101,11 @@ void options_complete(struct options *options)
     settle_allocators(options);
 }
 
-static void exit_if_help_or_version(const char *argument)
+static void exit_if_help_or_version(enum option_id option)
 {
-    if (strcmp(argument, "--help") == 0 || strcmp(argument, "-h") == 0)
+    if (option == OPTION_HELP)
         print_help();
-    else if (strcmp(argument, "--version") == 0)
+    else if (option == OPTION_VERSION)
         printf("quadpool-bench %s\n", quadpool_version());
     else
         return;
@@ -110,51 +114,72 @@ static void exit_if_help_or_version(const char *argument)
 
 static bool is_option(const char *argument)
 {
-    return argument[0] == '-' && argument[1] != '\0';
+    return argument[0] == '-' && argument[1] != '\0' && strcmp(argument, "--") != 0;
 }
 
-/* The index of the argument that names the command, or 0. Every option has one value. */
+/* Takes the option at optind and its value, which is NULL if missing. The callers step over
+ * operands themselves, since C libraries differ in whether getopt_long would. */
+static enum option_id next_option(int argc, char **argv, const char **value)
+{
+    struct option known[OPTION_COUNT + 1] = {0};
+    for (int i = 0; i < OPTION_COUNT; i++) {
+        const int takes = option_rules[i].expected != NULL ? required_argument : no_argument;
+        known[i] = (struct option){option_rules[i].name, takes, NULL, FIRST_LONG_CODE + i};
+    }
+
+    const char *const typed = argv[optind];
+    const int answer = getopt_long(argc, argv, "+:ho:", known, NULL);
+    const int code = answer == ':' ? optopt : answer;
+    *value = answer == ':' ? NULL : optarg;
+
+    if (strcmp(typed, "-h") == 0)
+        return OPTION_HELP;
+    if (code == 'o' && (typed[2] == '\0' || typed[2] == '=')) {
+        if (typed[2] == '=')
+            *value = typed + strlen("-o=");
+        return OPTION_OUTPUT;
+    }
+    /* getopt_long takes abbreviations, which a later option could make ambiguous. */
+    if (code < FIRST_LONG_CODE ||
+        strcspn(typed + 2, "=") != strlen(known[code - FIRST_LONG_CODE].name))
+        fail_usage("unknown option '%s'; try --help", typed);
+    return (enum option_id)(code - FIRST_LONG_CODE);
+}
+
+/* The index of the argument that names the command, or 0. The options before it are only
+ * skipped, since what their values mean depends on the command. */
 static int find_command(struct options *options, int argc, char **argv)
 {
-    int at = 1;
-    while (at < argc && is_option(argv[at])) {
-        const char *const option = argv[at];
-        exit_if_help_or_version(option);
-        if (option_find(option, strcspn(option, "=")) == NULL)
-            return 0;
-        at += strchr(option, '=') != NULL ? 1 : 2;
-    }
-    if (at >= argc)
+    const char *value = NULL;
+    while (optind < argc && is_option(argv[optind]))
+        exit_if_help_or_version(next_option(argc, argv, &value));
+    if (optind >= argc || strcmp(argv[optind], "--") == 0)
         return 0;
 
     for (int command = 0; command < COMMAND_COUNT; command++) {
-        if (strcmp(argv[at], commands[command].name) == 0) {
+        if (strcmp(argv[optind], commands[command].name) == 0) {
             options->command = (enum command)command;
-            return at;
+            return optind;
         }
     }
-    fail_usage("unknown command '%s'; try --help", argv[at]);
+    fail_usage("unknown command '%s'; try --help", argv[optind]);
 }
 
-/* Returns how many arguments after the first it took. */
-static int take_option(struct options *options, char *const *arguments)
+static void take_option(struct options *options, int argc, char **argv)
 {
-    const char *const typed = arguments[0];
-    const size_t length = strcspn(typed, "=");
+    const char *const typed = argv[optind];
+    const int length = (int)strcspn(typed, "=");
+    const char *value = NULL;
+    const enum option_id option = next_option(argc, argv, &value);
+    exit_if_help_or_version(option);
 
-    exit_if_help_or_version(typed);
-    const struct option_rule *const rule = option_find(typed, length);
-    if (rule == NULL)
-        fail_usage("unknown option '%s'; try --help", typed);
+    /* If a long option follows, the value was most likely forgotten. */
+    if (value == NULL || (typed[length] != '=' && strncmp(value, "--", 2) == 0))
+        fail_usage("%s: expected %s", typed, option_rules[option].expected);
+    option_set(options, option, value);
 
-    const bool joined = typed[length] == '=';
-    if (!joined && (arguments[1] == NULL || strncmp(arguments[1], "--", 2) == 0))
-        fail_usage("%s: expected %s", rule->name, rule->expected);
-    option_set(options, rule, joined ? typed + length + 1 : arguments[1]);
-
-    if (!(rule->commands & BIT(options->command)))
-        fail_usage("%s does not apply to %s", rule->name, commands[options->command].name);
-    return joined ? 0 : 1;
+    if (!(option_rules[option].commands & BIT(options->command)))
+        fail_usage("%.*s does not apply to %s", length, typed, commands[options->command].name);
 }
 
 static bool reads_stdin_twice(const struct options *options)
@@ -193,25 +218,27 @@ static void check_operands(const struct options *options)
 void options_parse(struct options *options, int argc, char **argv)
 {
     *options = (struct options){.seed = 1};
-    option_set_named(options, "--large-sizes", "4k-256k");
-    option_set_named(options, "--timeout", "1ms");
-    option_set_named(options, "--margin", "10%");
+    option_set(options, OPTION_LARGE_SIZES, "4k-256k");
+    option_set(options, OPTION_TIMEOUT, "1ms");
+    option_set(options, OPTION_MARGIN, "10%");
 
+    opterr = 0;
     const int command_at = find_command(options, argc, argv);
     options->operands = allocate((size_t)argc + 1, sizeof *options->operands);
 
     bool options_ended = false;
-    for (int at = 1; at < argc; at++) {
-        if (at == command_at)
-            continue;
-        if (options_ended || !is_option(argv[at])) {
-            options->operands[options->operand_count++] = argv[at];
+    for (optind = 1; optind < argc;) {
+        if (optind == command_at) {
+            optind++;
+        } else if (!options_ended && is_option(argv[optind])) {
+            take_option(options, argc, argv);
+        } else if (!options_ended && strcmp(argv[optind], "--") == 0) {
+            options_ended = true;
+            optind++;
+        } else {
+            options->operands[options->operand_count++] = argv[optind++];
             /* What follows the name of a program to record is for that program. */
             options_ended |= options->command == COMMAND_RECORD;
-        } else if (strcmp(argv[at], "--") == 0) {
-            options_ended = true;
-        } else {
-            at += take_option(options, &argv[at]);
         }
     }
     if (commands[options->command].allocators != NULL)

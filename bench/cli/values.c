@@ -5,7 +5,6 @@
 
 #include "support/text.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -88,11 +87,6 @@ static bool add_placement(struct options *options, const char *value)
     return placement < COUNT_OF(names);
 }
 
-static bool add_flag(struct options *options, const char *value)
-{
-    return allocator_add_flag(&options->shared_flags, value);
-}
-
 static bool add_workload(struct options *options, const char *value)
 {
     const unsigned workload = BIT(index_of(value, workload_names, WORKLOAD_COUNT));
@@ -117,167 +111,132 @@ static bool add_threads(struct options *options, const char *value)
     return threads > 0;
 }
 
-static bool set_capacity(struct options *options, const char *value)
+static bool set_item(struct options *options, enum option_id option, const char *value)
 {
-    options->capacity = bytes_up_to(value, LARGEST_POOL);
-    return options->capacity > 0;
-}
-
-static bool set_min_block(struct options *options, const char *value)
-{
-    options->min_block = bytes_up_to(value, LARGEST_SIZE);
-    return options->min_block > 0;
-}
-
-static bool set_max_block(struct options *options, const char *value)
-{
-    options->max_block = bytes_up_to(value, LARGEST_POOL);
-    return options->max_block > 0;
-}
-
-static bool set_caches(struct options *options, const char *value)
-{
-    options->caches = (size_t)count_up_to(value, MOST_CACHES);
-    return options->caches > 0;
-}
-
-static bool set_sizes(struct options *options, const char *value)
-{
-    return read_range(value, &options->sizes);
-}
-
-static bool set_large_sizes(struct options *options, const char *value)
-{
-    return read_range(value, &options->large_sizes);
-}
-
-static bool set_live(struct options *options, const char *value)
-{
-    options->live = (uint32_t)count_up_to(value, 1e9);
-    return options->live > 0;
-}
-
-static bool set_seconds(struct options *options, const char *value)
-{
-    return read_time(value, &options->run_ns) && options->run_ns >= 1e6;
-}
-
-static bool set_ops(struct options *options, const char *value)
-{
-    options->ops = count_up_to(value, 1e15);
-    return options->ops > 0;
-}
-
-static bool set_repeat(struct options *options, const char *value)
-{
-    options->repeat = (unsigned)count_up_to(value, 1000);
-    return options->repeat > 0;
-}
-
-static bool set_seed(struct options *options, const char *value)
-{
-    return parse_integer(value, &options->seed);
-}
-
-static bool set_timeout(struct options *options, const char *value)
-{
-    return read_time(value, &options->timeout_ns);
-}
-
-static bool set_hold(struct options *options, const char *value)
-{
-    options->hold_ns = 0;
-    return strcasecmp(value, "yield") == 0 || read_time(value, &options->hold_ns);
-}
-
-static bool set_margin(struct options *options, const char *value)
-{
-    return parse_percent(value, &options->margin_percent) && options->margin_percent <= 1000;
-}
-
-static bool set_output(struct options *options, const char *value)
-{
-    options->output = value;
-    return value[0] != '\0' && strcmp(value, "-") != 0;
+    switch (option) {
+    case OPTION_FORMAT:
+        return set_format(options, value);
+    case OPTION_ALLOCATORS:
+        return add_allocator(options, value);
+    case OPTION_PLACEMENT:
+        return add_placement(options, value);
+    case OPTION_FLAGS:
+        return allocator_add_flag(&options->shared_flags, value);
+    case OPTION_CAPACITY:
+        options->capacity = bytes_up_to(value, LARGEST_POOL);
+        return options->capacity > 0;
+    case OPTION_MIN_BLOCK:
+        options->min_block = bytes_up_to(value, LARGEST_SIZE);
+        return options->min_block > 0;
+    case OPTION_MAX_BLOCK:
+        options->max_block = bytes_up_to(value, LARGEST_POOL);
+        return options->max_block > 0;
+    case OPTION_CACHES:
+        options->caches = (size_t)count_up_to(value, MOST_CACHES);
+        return options->caches > 0;
+    case OPTION_WORKLOADS:
+        return add_workload(options, value);
+    case OPTION_THREADS:
+        return add_threads(options, value);
+    case OPTION_SIZES:
+        return read_range(value, &options->sizes);
+    case OPTION_LARGE_SIZES:
+        return read_range(value, &options->large_sizes);
+    case OPTION_LIVE:
+        options->live = (uint32_t)count_up_to(value, 1e9);
+        return options->live > 0;
+    case OPTION_SECONDS:
+        return read_time(value, &options->run_ns) && options->run_ns >= 1e6;
+    case OPTION_OPS:
+        options->ops = count_up_to(value, 1e15);
+        return options->ops > 0;
+    case OPTION_REPEAT:
+        options->repeat = (unsigned)count_up_to(value, 1000);
+        return options->repeat > 0;
+    case OPTION_SEED:
+        return parse_integer(value, &options->seed);
+    case OPTION_TIMEOUT:
+        return read_time(value, &options->timeout_ns);
+    case OPTION_HOLD:
+        options->hold_ns = 0;
+        return strcasecmp(value, "yield") == 0 || read_time(value, &options->hold_ns);
+    case OPTION_MARGIN:
+        return parse_percent(value, &options->margin_percent) && options->margin_percent <= 1000;
+    case OPTION_PLOT:
+    case OPTION_MAP:
+    case OPTION_OUTPUT:
+        options->output = value;
+        return value[0] != '\0' && strcmp(value, "-") != 0;
+    case OPTION_HELP:
+    case OPTION_VERSION:
+    case OPTION_COUNT:
+        break;
+    }
+    return false;
 }
 
 /* Sets of commands. */
 #define REPORTING BITS(COMMAND_OVERVIEW, COMMAND_SIZE)
 #define WITH_POOLS BITS(COMMAND_THROUGHPUT, COMMAND_SIZE)
 #define SYNTHETIC BITS(COMMAND_THROUGHPUT, COMMAND_CLIFFS)
-#define COMPARING (BIT(COMMAND_THROUGHPUT) | BIT(COMMAND_CONTENTION) | BIT(COMMAND_CLIFFS))
+#define CHURNING (BIT(COMMAND_THROUGHPUT) | BIT(COMMAND_CLIFFS))
+#define COMPARING (CHURNING | BIT(COMMAND_CONTENTION))
 
 #define A_SIZE "a size such as 4096, 4k or 64MiB"
 #define A_RANGE "a size or a range up to 1G, such as 64 or 16-4k"
 
-static const struct option_rule rules[] = {
-    {"--format", REPORTING, false, set_format, "table, csv or json"},
-    {"--allocators", WITH_POOLS & ~BIT(COMMAND_CLIFFS), true, add_allocator,
-     "exact, buddy or paper, with any +FLAG, or system, jemalloc, mimalloc, tcmalloc, memkind or "
-     "budget"},
-    {"--placement", WITH_POOLS, true, add_placement, "exact or buddy"},
-    {"--flags", WITH_POOLS & ~BIT(COMMAND_CLIFFS), true, add_flag,
-     "fair, no-cache, stepwise, owned, scrub, abort-on-misuse or no-membarrier"},
-    {"--capacity", WITH_POOLS & ~BIT(COMMAND_SIZE), false, set_capacity, A_SIZE},
-    {"--min-block", WITH_POOLS, false, set_min_block, A_SIZE},
-    {"--max-block", WITH_POOLS, false, set_max_block, A_SIZE},
-    {"--caches", WITH_POOLS, false, set_caches, "a count from 1 to 65536"},
-    {"--workloads", COMPARING, true, add_workload, "one that --help lists for this command"},
-    {"--threads", SYNTHETIC, true, add_threads, "a count from 1 to 1024"},
-    {"--sizes", SYNTHETIC, false, set_sizes, A_RANGE},
-    {"--large-sizes", BIT(COMMAND_THROUGHPUT) | BIT(COMMAND_CLIFFS), false, set_large_sizes,
-     A_RANGE},
-    {"--live", BIT(COMMAND_THROUGHPUT) | BIT(COMMAND_CLIFFS), false, set_live,
-     "a count from 1 to 1G"},
-    {"--seconds", COMPARING | BIT(COMMAND_OVERVIEW), false, set_seconds,
-     "a time from 1ms to 3600s, such as 0.5"},
-    {"--ops", BIT(COMMAND_THROUGHPUT), false, set_ops, "a count such as 100000 or 1M"},
-    {"--repeat", SYNTHETIC | BIT(COMMAND_OVERVIEW), false, set_repeat, "a count from 1 to 1000"},
-    {"--seed", SYNTHETIC | BIT(COMMAND_OVERVIEW), false, set_seed,
-     "a whole number from 0 to 2^64 - 1"},
-    {"--timeout", BIT(COMMAND_CONTENTION), false, set_timeout, "a time such as 500us or 2ms"},
-    {"--hold", BIT(COMMAND_CONTENTION), false, set_hold, "yield, or a time such as 2us"},
-    {"--margin", BIT(COMMAND_SIZE), false, set_margin, "a percentage from 0 to 1000"},
-    {"--plot", BIT(COMMAND_THROUGHPUT) | BIT(COMMAND_CONTENTION), false, set_output, "a file name"},
-    {"--map", BIT(COMMAND_REPLAY), false, set_output, "a file name"},
-    {"--output", BIT(COMMAND_RECORD), false, set_output, "a file name"},
-    {"-o", BIT(COMMAND_RECORD), false, set_output, "a file name"},
+const struct option_rule option_rules[OPTION_COUNT] = {
+    [OPTION_FORMAT] = {"format", REPORTING, false, "table, csv or json"},
+    [OPTION_ALLOCATORS] = {"allocators", WITH_POOLS & ~BIT(COMMAND_CLIFFS), true,
+                           "exact, buddy or paper, with any +FLAG, or system, jemalloc, mimalloc, "
+                           "tcmalloc, memkind or budget"},
+    [OPTION_PLACEMENT] = {"placement", WITH_POOLS, true, "exact or buddy"},
+    [OPTION_FLAGS] = {"flags", WITH_POOLS & ~BIT(COMMAND_CLIFFS), true,
+                      "fair, no-cache, stepwise, owned, scrub, abort-on-misuse or no-membarrier"},
+    [OPTION_CAPACITY] = {"capacity", WITH_POOLS & ~BIT(COMMAND_SIZE), false, A_SIZE},
+    [OPTION_MIN_BLOCK] = {"min-block", WITH_POOLS, false, A_SIZE},
+    [OPTION_MAX_BLOCK] = {"max-block", WITH_POOLS, false, A_SIZE},
+    [OPTION_CACHES] = {"caches", WITH_POOLS, false, "a count from 1 to 65536"},
+    [OPTION_WORKLOADS] = {"workloads", COMPARING, true, "one that --help lists for this command"},
+    [OPTION_THREADS] = {"threads", SYNTHETIC, true, "a count from 1 to 1024"},
+    [OPTION_SIZES] = {"sizes", SYNTHETIC, false, A_RANGE},
+    [OPTION_LARGE_SIZES] = {"large-sizes", CHURNING, false, A_RANGE},
+    [OPTION_LIVE] = {"live", CHURNING, false, "a count from 1 to 1G"},
+    [OPTION_SECONDS] = {"seconds", COMPARING | BIT(COMMAND_OVERVIEW), false,
+                        "a time from 1ms to 3600s, such as 0.5"},
+    [OPTION_OPS] = {"ops", BIT(COMMAND_THROUGHPUT), false, "a count such as 100000 or 1M"},
+    [OPTION_REPEAT] = {"repeat", SYNTHETIC | BIT(COMMAND_OVERVIEW), false,
+                       "a count from 1 to 1000"},
+    [OPTION_SEED] = {"seed", SYNTHETIC | BIT(COMMAND_OVERVIEW), false,
+                     "a whole number from 0 to 2^64 - 1"},
+    [OPTION_TIMEOUT] = {"timeout", BIT(COMMAND_CONTENTION), false, "a time such as 500us or 2ms"},
+    [OPTION_HOLD] = {"hold", BIT(COMMAND_CONTENTION), false, "yield, or a time such as 2us"},
+    [OPTION_MARGIN] = {"margin", BIT(COMMAND_SIZE), false, "a percentage from 0 to 1000"},
+    [OPTION_PLOT] = {"plot", BIT(COMMAND_THROUGHPUT) | BIT(COMMAND_CONTENTION), false,
+                     "a file name"},
+    [OPTION_MAP] = {"map", BIT(COMMAND_REPLAY), false, "a file name"},
+    [OPTION_OUTPUT] = {"output", BIT(COMMAND_RECORD), false, "a file name"},
+    [OPTION_HELP] = {"help", 0, false, NULL},
+    [OPTION_VERSION] = {"version", 0, false, NULL},
 };
 
-const struct option_rule *option_find(const char *name, size_t length)
+static void set_or_fail(struct options *options, enum option_id option, const char *item)
 {
-    for (size_t i = 0; i < COUNT_OF(rules); i++) {
-        if (strlen(rules[i].name) == length && strncmp(rules[i].name, name, length) == 0)
-            return &rules[i];
-    }
-    return NULL;
+    const struct option_rule *const rule = &option_rules[option];
+    if (!set_item(options, option, item))
+        fail_usage("--%s: expected %s, not '%s'", rule->name, rule->expected, item);
 }
 
-static void set_item(struct options *options, const struct option_rule *rule, const char *item)
+void option_set(struct options *options, enum option_id option, const char *value)
 {
-    if (!rule->set(options, item))
-        fail_usage("%s: expected %s, not '%s'", rule->name, rule->expected, item);
-}
-
-void option_set(struct options *options, const struct option_rule *rule, const char *value)
-{
-    if (!rule->list) {
-        set_item(options, rule, value);
+    if (!option_rules[option].list) {
+        set_or_fail(options, option, value);
         return;
     }
-    for (const char *next = value;; next++) {
-        char item[128];
-        next += strspn(next, " ");
-        const size_t length = strcspn(next, ",");
-        snprintf(item, sizeof item, "%.*s", (int)length, next);
-        set_item(options, rule, item);
-        next += length;
-        if (*next == '\0')
-            return;
+    char *const copy = formatted("%s", value);
+    for (char *rest = copy; rest != NULL;) {
+        rest += strspn(rest, " ");
+        set_or_fail(options, option, strsep(&rest, ","));
     }
-}
-
-void option_set_named(struct options *options, const char *name, const char *value)
-{
-    option_set(options, option_find(name, strlen(name)), value);
+    free(copy);
 }

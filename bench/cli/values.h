@@ -5,20 +5,46 @@
 
 #include "run/options.h"
 
-struct option_rule {
-    const char *name;
-    unsigned commands; /* a BIT for each that takes it */
-    bool list;         /* set is called for each of the items between commas */
-    bool (*set)(struct options *options, const char *value);
-    const char *expected;
+enum option_id {
+    OPTION_FORMAT,
+    OPTION_ALLOCATORS,
+    OPTION_PLACEMENT,
+    OPTION_FLAGS,
+    OPTION_CAPACITY,
+    OPTION_MIN_BLOCK,
+    OPTION_MAX_BLOCK,
+    OPTION_CACHES,
+    OPTION_WORKLOADS,
+    OPTION_THREADS,
+    OPTION_SIZES,
+    OPTION_LARGE_SIZES,
+    OPTION_LIVE,
+    OPTION_SECONDS,
+    OPTION_OPS,
+    OPTION_REPEAT,
+    OPTION_SEED,
+    OPTION_TIMEOUT,
+    OPTION_HOLD,
+    OPTION_MARGIN,
+    OPTION_PLOT,
+    OPTION_MAP,
+    OPTION_OUTPUT,
+    OPTION_HELP,
+    OPTION_VERSION,
+    OPTION_COUNT
 };
 
-/* NULL if there is none whose name is these length characters. */
-const struct option_rule *option_find(const char *name, size_t length);
+struct option_rule {
+    const char *name;
+    unsigned commands;    /* a BIT for each that takes it */
+    bool list;            /* the value is items between commas */
+    const char *expected; /* NULL if it takes no value */
+};
+
+extern const struct option_rule option_rules[OPTION_COUNT];
 
 /* Fails the run if the value is bad. */
-void option_set(struct options *options, const struct option_rule *rule, const char *value);
-void option_set_named(struct options *options, const char *name, const char *value);
+void option_set(struct options *options, enum option_id option, const char *value);
 
 /* A BIT for each workload that the command can run. */
 unsigned workloads_of(enum command command);

@@ -27,8 +27,8 @@ void run_overview(const struct options *options, const struct traces *traces, st
         struct options part = *options;
         part.command = parts[i].command;
         part.brief = true;
-        option_set_named(&part, "--allocators", parts[i].allocators);
-        option_set_named(&part, "--threads", parts[i].threads);
+        option_set(&part, OPTION_ALLOCATORS, parts[i].allocators);
+        option_set(&part, OPTION_THREADS, parts[i].threads);
         options_complete(&part);
         parts[i].run(&part, &(struct traces){&sample, 1}, report);
     }

@@ -43,6 +43,16 @@ equal "$(history 2002)" a
 recorded 137 killed
 equal "$(history 2002)" a
 
+# Each way to name the trace. What follows the program's name is its own.
+for line in 'record -o=new.trace' '-o new.trace record' 'record --output=new.trace --' \
+    '--output new.trace record'; do
+    # shellcheck disable=SC2086 # the line is several words
+    bench $line "$subject" calls -o x --help -- -
+    rm new.trace
+done
+bench record -o =new.trace "$subject" calls
+rm ./=new.trace
+
 # An old trace outlives a recording that fails.
 cp out.trace old.trace
 exits 127 record -o out.trace -- ./missing
