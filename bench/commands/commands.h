@@ -6,6 +6,7 @@
 #include "run/options.h"
 #include "trace/trace.h"
 
+/* Those named, or the sample if the command replays and none is named. */
 struct traces {
     struct trace *each;
     size_t count;

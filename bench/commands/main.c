@@ -5,6 +5,7 @@
 #include "commands/commands.h"
 
 #include "cli/parse.h"
+#include "commands/companion.h"
 #include "support/output.h"
 #include "workloads/measure.h"
 
@@ -15,11 +16,14 @@
 
 static struct traces load_traces(const struct options *options)
 {
-    struct traces traces = {allocate(options->operand_count, sizeof *traces.each), 0};
+    struct traces traces = {allocate(options->operand_count + 1, sizeof *traces.each), 0};
     for (; traces.count < options->operand_count; traces.count++) {
         progress("reading %s", options->operands[traces.count]);
         traces.each[traces.count] = trace_load(options->operands[traces.count]);
     }
+    const bool replays = options->workloads & BIT(WORKLOAD_REPLAY);
+    if (traces.count == 0 && (replays || options->command == COMMAND_OVERVIEW))
+        traces.each[traces.count++] = load_sample_trace();
     return traces;
 }
 

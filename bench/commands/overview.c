@@ -4,7 +4,6 @@
 
 #include "cli/parse.h"
 #include "cli/values.h"
-#include "commands/companion.h"
 
 static const struct {
     enum command command;
@@ -20,9 +19,6 @@ static const struct {
 
 void run_overview(const struct options *options, const struct traces *traces, struct report *report)
 {
-    struct trace sample = load_sample_trace();
-
-    (void)traces;
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
         struct options part = *options;
         part.command = parts[i].command;
@@ -30,9 +26,8 @@ void run_overview(const struct options *options, const struct traces *traces, st
         option_set(&part, OPTION_ALLOCATORS, parts[i].allocators);
         option_set(&part, OPTION_THREADS, parts[i].threads);
         options_complete(&part);
-        parts[i].run(&part, &(struct traces){&sample, 1}, report);
+        parts[i].run(&part, traces, report);
     }
-    trace_free(&sample);
 
     report_note(report, formatted("exact and buddy are the two placements, with default flags."));
     report_note(report,

@@ -2,7 +2,6 @@
 /* The throughput command. */
 #include "commands/commands.h"
 
-#include "commands/companion.h"
 #include "commands/summary.h"
 #include "pictures/plot.h"
 
@@ -49,21 +48,14 @@ void run_throughput(const struct options *options, const struct traces *traces,
 {
     const struct allocators *const allocators = &options->allocators;
     struct rows rows = {0};
-    struct trace sample = {0};
 
     for (enum workload workload = WORKLOAD_PAIR; workload < WORKLOAD_REPLAY; workload++) {
         if (options->workloads & BIT(workload))
             rows_add_each_count(&rows, options, (struct work){.workload = workload}, allocators);
     }
-    if (options->workloads & BIT(WORKLOAD_REPLAY)) {
-        if (traces->count == 0)
-            sample = load_sample_trace();
-
-        const struct traces played = traces->count > 0 ? *traces : (struct traces){&sample, 1};
-        for (size_t t = 0; t < played.count; t++) {
-            const struct work work = {.workload = WORKLOAD_REPLAY, .trace = &played.each[t]};
-            rows_add_each_count(&rows, options, work, allocators);
-        }
+    for (size_t t = 0; t < traces->count; t++) {
+        const struct work work = {.workload = WORKLOAD_REPLAY, .trace = &traces->each[t]};
+        rows_add_each_count(&rows, options, work, allocators);
     }
 
     rows_measure(&rows, options, report);
@@ -73,5 +65,4 @@ void run_throughput(const struct options *options, const struct traces *traces,
     if (options->output != NULL)
         plot_rows(options, &rows);
     free(rows.each);
-    trace_free(&sample);
 }
