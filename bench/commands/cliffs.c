@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define CLIFF 1.5 /* times the cost without caches */
+#define CLIFF 1.5 /* times the cost without caches; decides the released key "met" */
 #define FEWEST_LIVE 10000
 #define MOST_LIVE 10000000
 #define HOT_BLOCKS 1000 /* few enough to stay in the processor's caches */
@@ -102,16 +102,14 @@ static void compare_with_no_cache(const struct options *options, struct report *
                                             {"system_ns", STYLE_DECIMAL},
                                             {"spread_percent", STYLE_PERCENT},
                                             {"ratio", STYLE_DECIMAL},
-                                            {"met", STYLE_TEXT},
+                                            {"met", STYLE_DATA},
                                             {"status", STYLE_TEXT},
                                             {0}};
     struct rows rows = {0};
 
     plan_cases(&rows, options);
-    report_table(
-        report, "cliffs",
-        "Default flags beside QUADPOOL_NO_CACHE (ratio of the times; the target is 1.5 at most)",
-        columns);
+    report_table(report, "cliffs", "Default flags beside QUADPOOL_NO_CACHE (ratio of the times)",
+                 columns);
     report_twins(&rows, options, case_line, report);
 }
 

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Only for the keys "target" and "met", which CSV and JSON were released with. */
 struct target {
     enum { NO_TARGET, AT_LEAST, ABOVE, AT_MOST, BELOW } relation;
     double bound;
@@ -35,8 +36,8 @@ static const struct measure measures[] = {
 static const struct column columns[] = {{"allocator", STYLE_TEXT},
                                         {"measure", STYLE_TEXT},
                                         {"value", STYLE_DECIMAL},
-                                        {"target", STYLE_TEXT},
-                                        {"met", STYLE_TEXT},
+                                        {"target", STYLE_DATA},
+                                        {"met", STYLE_DATA},
                                         {"over", STYLE_TEXT},
                                         {0}};
 

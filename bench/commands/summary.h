@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Holds the rows of each pool against the project's targets. */
+/* Compares the rows of each pool with those of the peers. */
 #ifndef BENCH_SUMMARY_H
 #define BENCH_SUMMARY_H
 

@@ -51,7 +51,8 @@ static const char *shown(const struct table *table, size_t row, size_t column, s
 /* 0 for a column that is not to be shown. */
 static int column_width(const struct table *table, size_t column)
 {
-    if (table->columns[column].style == STYLE_CODE)
+    const enum style style = table->columns[column].style;
+    if (style == STYLE_CODE || style == STYLE_DATA)
         return 0;
 
     struct label room;

@@ -11,6 +11,7 @@
 enum style {
     STYLE_TEXT,
     STYLE_CODE, /* text of several lines, shown below the table */
+    STYLE_DATA, /* text for CSV and JSON only */
     STYLE_COUNT,
     STYLE_BYTES,
     STYLE_TIME,

@@ -31,6 +31,15 @@ summary_is 'worst speed over system' "$worst_speed"
 summary_is 'worst time over best peer' "$worst_time"
 well_formed csv out
 
+# Programs keep the keys target and met, which people are not shown.
+rows 2 summary 'v("measure") == "worst speed over system" && v("target") == "> 1" && v("met") ~ /yes|no/'
+for command in 'throughput --workloads pair --allocators exact,system' \
+    'contention --workloads forever' 'cliffs --workloads many-pools --placement exact'; do
+    # shellcheck disable=SC2086 # the command is several words
+    bench $command --threads 2 --seconds 1ms --repeat 1
+    ! grep -Ew 'target|met|yes' out || die "people were shown a target"
+done
+
 quick throughput --threads 3,2 --live 100 --allocators exact,paper --plot speed.svg
 rows 24 throughput 'n("ops_per_s") > 0'
 well_formed svg speed.svg
@@ -66,7 +75,7 @@ rows 1 fragmentation 'v("allocator") ~ /exact/ && n("full_percent") == 100 && n(
 rows 1 fragmentation 'n("used_percent") == 100 && n("internal_percent") == 62.5'
 
 quick cliffs --threads 2 --live 10k --sizes 1k-2k --large-sizes 4k --placement exact
-rows 5 cliffs 'n("ns_per_op") > 0 && n("no_cache_ns") > 0'
+rows 5 cliffs 'n("ns_per_op") > 0 && n("no_cache_ns") > 0 && v("met") ~ /yes|no/'
 rows 2 live_blocks 'n("live_blocks") == 10000 && v("status") == ""'
 rows 4 no_membarrier 'v("status") == "" || v("status") == "absent"'
 well_formed csv out
