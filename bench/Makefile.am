@@ -16,7 +16,7 @@ report = report/print.h report/print_data.c report/print_tables.c report/report.
 job = job/allocator.c job/allocator.h job/job.c job/job.h job/sizes.c job/sizes.h
 workloads = workloads/budget.c workloads/budget.h workloads/churn.c workloads/cliffs.c \
 	workloads/crew.c workloads/crew.h workloads/handoff.c workloads/heap.c workloads/heap.h \
-	workloads/measure.c workloads/measure.h workloads/replay.c workloads/waiting.c \
+	workloads/measure.c workloads/measure.h workloads/peer.c workloads/peer.h workloads/replay.c workloads/waiting.c \
 	workloads/workloads.h
 run = run/geometry.c run/geometry.h run/launch.c run/launch.h run/options.h run/plan.c \
 	run/plan.h run/rows.c run/rows.h
@@ -43,7 +43,7 @@ libquadpool_recorder_la_LDFLAGS = -avoid-version -shared -shrext .so
 libquadpool_recorder_la_LIBADD = $(PTHREAD_LIBS) $(DL_LIBS)
 
 test_scripts = tests/options.sh tests/syntax.sh tests/reader.sh tests/sizing.sh \
-	tests/timing.sh tests/overview.sh tests/record.sh tests/broken.sh
+	tests/timing.sh tests/overview.sh tests/record.sh tests/broken.sh tests/peers.sh
 TESTS = tests/histogram_test $(test_scripts)
 AM_TESTS_ENVIRONMENT = export BUILD_FLAGS='$(CC) $(CFLAGS) $(LDFLAGS)';
 EXTRA_DIST = layers.txt $(test_scripts) tests/common.sh tests/fuzz_trace.c
@@ -55,11 +55,20 @@ tests_subject_CFLAGS = $(AM_CFLAGS) -fno-builtin
 tests_subject_LDADD = $(PTHREAD_LIBS)
 
 if BUILD_RECORDER
-check_LTLIBRARIES = tests/libfailing-check.la
+check_LTLIBRARIES = tests/libfailing-check.la tests/libown-malloc.la tests/libno-malloc.la \
+	tests/libpassed-malloc.la
 endif
-tests_libfailing_check_la_SOURCES = tests/failing_check.c
 # Without -rpath, libtool makes no shared library of one that is not installed.
-tests_libfailing_check_la_LDFLAGS = -avoid-version -shared -rpath $(pkglibdir)
+mock_ldflags = -avoid-version -shared -rpath $(pkglibdir)
+tests_libfailing_check_la_SOURCES = tests/failing_check.c
+tests_libfailing_check_la_LDFLAGS = $(mock_ldflags)
+tests_libown_malloc_la_SOURCES = tests/own_malloc.c
+tests_libown_malloc_la_LDFLAGS = $(mock_ldflags)
+tests_libno_malloc_la_SOURCES = tests/no_malloc.c
+tests_libno_malloc_la_LDFLAGS = $(mock_ldflags)
+tests_libpassed_malloc_la_SOURCES = tests/passed_malloc.c
+tests_libpassed_malloc_la_LDFLAGS = $(mock_ldflags)
+tests_libpassed_malloc_la_LIBADD = $(DL_LIBS)
 
 FUZZ_CC = clang
 FUZZ_SECONDS = 30

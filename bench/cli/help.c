@@ -22,6 +22,7 @@ void print_help(void)
         "Allocators:\n"
         "  --allocators LIST      exact, buddy, paper (buddy+stepwise+no-cache), each with\n"
         "                         any +FLAG; system, jemalloc, mimalloc, tcmalloc, memkind;\n"
+        "                         rpmalloc, snmalloc; NAME=PATH for any peer's library;\n"
         "                         for contention, budget (malloc, a mutex, a broadcast)\n"
         "  --placement NAME       keep only the exact, or only the buddy pools\n"
         "  --flags LIST           for every pool: fair, no-cache, stepwise, owned, scrub,\n"

@@ -37,8 +37,12 @@ static const struct {
 static bool is_listed(const struct allocators *list, const struct allocator *allocator)
 {
     for (size_t i = 0; i < list->count; i++) {
-        if (strcmp(list->each[i].name, allocator->name) == 0)
-            return true;
+        if (strcmp(list->each[i].name, allocator->name) != 0)
+            continue;
+        if (strcmp(list->each[i].library, allocator->library) != 0)
+            fail_usage("--allocators: '%s' names two libraries; give one another name",
+                       allocator->name);
+        return true;
     }
     return false;
 }

@@ -76,7 +76,15 @@ static bool add_allocator(struct options *options, const char *value)
     struct allocators *const list = &options->allocators;
     if (list->count == MAX_ALLOCATORS)
         fail_usage("--allocators: more than %d", MAX_ALLOCATORS);
-    return allocator_parse(value, &list->each[list->count++]);
+
+    struct allocator *const allocator = &list->each[list->count++];
+    if (strchr(value, '=') == NULL)
+        return allocator_parse(value, allocator);
+
+    const char *const mistake = allocator_parse_peer(value, allocator);
+    if (mistake != NULL)
+        fail_usage("--allocators: %s: '%s'", mistake, value);
+    return true;
 }
 
 static bool add_placement(struct options *options, const char *value)
@@ -189,7 +197,7 @@ const struct option_rule option_rules[OPTION_COUNT] = {
     [OPTION_FORMAT] = {"format", REPORTING, false, "table, csv or json"},
     [OPTION_ALLOCATORS] = {"allocators", WITH_POOLS & ~BIT(COMMAND_CLIFFS), true,
                            "exact, buddy or paper, with any +FLAG, or system, jemalloc, mimalloc, "
-                           "tcmalloc, memkind or budget"},
+                           "tcmalloc, rpmalloc, snmalloc, memkind, budget or NAME=PATH"},
     [OPTION_PLACEMENT] = {"placement", WITH_POOLS, true, "exact or buddy"},
     [OPTION_FLAGS] = {"flags", WITH_POOLS & ~BIT(COMMAND_CLIFFS), true,
                       "fair, no-cache, stepwise, owned, scrub, abort-on-misuse or no-membarrier"},

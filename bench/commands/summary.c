@@ -122,6 +122,33 @@ static void take_measure(const struct rows *rows, const struct allocator *pool,
                        describe(worst));
 }
 
+static bool has_measure(const struct allocator *peer)
+{
+    for (size_t m = 0; m < COUNT_OF(measures); m++) {
+        if (measures[m].peer != NULL && strcmp(measures[m].peer, peer->name) == 0)
+            return true;
+    }
+    return false;
+}
+
+static void summarize_pool(const struct rows *rows, const struct allocator *pool,
+                           const struct allocators *allocators, struct report *report)
+{
+    for (size_t m = 0; m < COUNT_OF(measures); m++)
+        take_measure(rows, pool, &measures[m], report);
+
+    for (size_t i = 0; i < allocators->count; i++) {
+        const struct allocator *const peer = &allocators->each[i];
+        if (peer->family == FAMILY_POOL || has_measure(peer))
+            continue;
+
+        char *const name = formatted("mean speed over %s", peer->name);
+        const struct measure measure = {name, peer->name, MEAN_SPEED, {NO_TARGET, 0}};
+        take_measure(rows, pool, &measure, report);
+        free(name);
+    }
+}
+
 void summarize_throughput(const struct rows *rows, const struct allocators *allocators,
                           struct report *report)
 {
@@ -129,8 +156,8 @@ void summarize_throughput(const struct rows *rows, const struct allocators *allo
                  "Summary of pair, churn and producer-consumer, and of replay (geometric means)",
                  columns);
     for (size_t i = 0; i < allocators->count; i++) {
-        for (size_t m = 0; m < COUNT_OF(measures) && allocators->each[i].family == FAMILY_POOL; m++)
-            take_measure(rows, &allocators->each[i], &measures[m], report);
+        if (allocators->each[i].family == FAMILY_POOL)
+            summarize_pool(rows, &allocators->each[i], allocators, report);
     }
 }
 

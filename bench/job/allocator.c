@@ -12,6 +12,8 @@
 
 #define PAPER_FLAGS (QUADPOOL_STEPWISE | QUADPOOL_NO_CACHE)
 #define NO_MEMBARRIER "no-membarrier"
+#define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_."
+#define LONGEST_PEER_NAME 64
 
 static const struct allocator known[] = {
     {.name = "exact", .placement = QUADPOOL_EXACT},
@@ -21,6 +23,8 @@ static const struct allocator known[] = {
     {.name = "jemalloc", .family = FAMILY_PRELOADED, .library = "libjemalloc.so.2"},
     {.name = "mimalloc", .family = FAMILY_PRELOADED, .library = "libmimalloc.so.2"},
     {.name = "tcmalloc", .family = FAMILY_PRELOADED, .library = "libtcmalloc_minimal.so.4"},
+    {.name = "rpmalloc", .family = FAMILY_PRELOADED, .library = "librpmallocwrap.so"},
+    {.name = "snmalloc", .family = FAMILY_PRELOADED, .library = "libsnmallocshim.so"},
     {.name = "memkind", .family = FAMILY_MEMKIND, .library = "libmemkind.so.0"},
     {.name = "budget", .family = FAMILY_BUDGET},
 };
@@ -103,6 +107,32 @@ bool allocator_parse(const char *name, struct allocator *allocator)
             allocator->family == FAMILY_POOL && allocator_add_flag(allocator, strsep(&rest, "+"));
     free(copy);
     return good;
+}
+
+const char *allocator_parse_peer(const char *text, struct allocator *peer)
+{
+    const size_t length = strspn(text, NAME_CHARACTERS);
+    if (text[length] != '=' || length == 0 || length > LONGEST_PEER_NAME)
+        return "a name is 1 to 64 letters, digits, dots, hyphens and underscores";
+
+    char name[LONGEST_PEER_NAME + 1];
+    snprintf(name, sizeof name, "%.*s", (int)length, text);
+    if (!allocator_parse(name, peer)) {
+        *peer = (struct allocator){.family = FAMILY_PRELOADED};
+        snprintf(peer->name, sizeof peer->name, "%s", name);
+    } else if (peer->library[0] == '\0') {
+        return "that name belongs to an allocator that has no library";
+    }
+
+    const char *const path = text + length + 1;
+    if (path[0] == '\0')
+        return "the path is empty";
+    if (strlen(path) >= sizeof peer->library)
+        return "the path is too long";
+    if (peer->family == FAMILY_PRELOADED && strpbrk(path, " :") != NULL)
+        return "the loader takes no space or colon in a path";
+    snprintf(peer->library, sizeof peer->library, "%s", path);
+    return NULL;
 }
 
 bool allocator_is_default_pool(const struct allocator *allocator)

@@ -6,6 +6,7 @@
 #include <quadpool.h>
 
 #define MAX_ALLOCATORS 32
+#define LIBRARY_ROOM 4096
 
 enum family {
     FAMILY_POOL,
@@ -19,7 +20,7 @@ enum family {
 struct allocator {
     char name[96];
     enum family family;
-    char library[32]; /* of a peer */
+    char library[LIBRARY_ROOM]; /* of a peer: a path, or a name for the loader to look up */
     enum quadpool_placement placement;
     unsigned flags;
     bool no_membarrier;
@@ -32,6 +33,9 @@ struct allocators {
 
 /* Takes a name such as "tcmalloc", "exact" or "buddy+fair+no-cache". */
 bool allocator_parse(const char *name, struct allocator *allocator);
+
+/* Takes NAME=PATH, a peer with that library. Returns NULL, or what is wrong with it. */
+const char *allocator_parse_peer(const char *text, struct allocator *peer);
 
 /* Gives a pool one more flag, by a name such as "no-cache". */
 bool allocator_add_flag(struct allocator *pool, const char *flag);

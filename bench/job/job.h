@@ -82,7 +82,7 @@ enum outcome { OUTCOME_MEASURED, OUTCOME_ABSENT, OUTCOME_TOO_LARGE, OUTCOME_FAIL
 
 struct result {
     enum outcome outcome;
-    char cause[200]; /* of any other outcome than the first */
+    char cause[200]; /* of any other outcome; for an absent peer, what its library does */
     double metrics[METRIC_COUNT];
 };
 

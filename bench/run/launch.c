@@ -88,7 +88,7 @@ static struct result probe(const struct allocator *peer)
     struct result result = run_process(&job, NULL);
     if (result.outcome == OUTCOME_FAILED) {
         result.outcome = OUTCOME_ABSENT;
-        snprintf(result.cause, sizeof result.cause, "%s cannot be loaded", peer->library);
+        snprintf(result.cause, sizeof result.cause, "cannot be loaded");
     }
     known[i].peer = *peer;
     known[i].result = result;

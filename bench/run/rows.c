@@ -63,7 +63,9 @@ static void explain(const struct row *row, struct report *report)
                                  row->work.threads == 1 ? "" : "s");
 
     if (row->result.outcome == OUTCOME_ABSENT) {
-        report_note(report, formatted("%s is absent: %s.", name, cause));
+        const char *const library = row->job.allocator.library;
+        report_note(report, formatted("%s is absent: %s%s%s.", name, library,
+                                      library[0] != '\0' ? " " : "", cause));
     } else if (row->result.outcome == OUTCOME_TOO_LARGE) {
         report_note(report, formatted("This machine cannot hold %s: %s.", what, cause));
     } else if (row->result.outcome == OUTCOME_FAILED) {

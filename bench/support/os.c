@@ -119,9 +119,48 @@ void os_preload(const char *library)
     free(list);
 }
 
-const char *os_malloc_library(void)
+/* Handles are equal whichever name or link leads to the library. NULL if it is not loaded. */
+static void *handle_of(const char *library)
+{
+    return dlopen(library, RTLD_LAZY | RTLD_NOLOAD);
+}
+
+bool os_is_loaded(const char *library)
+{
+    return handle_of(library) != NULL;
+}
+
+bool os_is_served_by(const char *function, const char *library)
 {
     Dl_info info;
-    const void *const address = dlsym(RTLD_DEFAULT, "malloc");
-    return address != NULL && dladdr(address, &info) != 0 ? info.dli_fname : "";
+    const void *const address = dlsym(RTLD_DEFAULT, function);
+    return address != NULL && dladdr(address, &info) != 0 && os_is_loaded(library) &&
+           handle_of(info.dli_fname) == handle_of(library);
 }
+
+#ifdef __GLIBC__
+
+#include <gnu/lib-names.h>
+#include <malloc.h>
+
+size_t os_system_heap_bytes(void)
+{
+    /* A peer may replace mallinfo too, so it is looked up in the C library itself. */
+    void *const libc = handle_of(LIBC_SO);
+    void *const address = libc != NULL ? dlsym(libc, "mallinfo") : NULL;
+    if (address == NULL)
+        return 0;
+
+    struct mallinfo (*inspect)(void) = NULL;
+    memcpy(&inspect, &address, sizeof address);
+    return (size_t)inspect().uordblks;
+}
+
+#else
+
+size_t os_system_heap_bytes(void)
+{
+    return 0;
+}
+
+#endif

@@ -22,8 +22,14 @@ const char *os_executable(void);
 /* Makes the programs that this process starts load the library ahead of the C library. */
 void os_preload(const char *library);
 
-/* The file in which the program's malloc lies; "" if that cannot be told. */
-const char *os_malloc_library(void);
+/* Each takes a library as it was given to os_preload. The second tells whether the program's
+ * calls of the function go to it. */
+bool os_is_loaded(const char *library);
+bool os_is_served_by(const char *function, const char *library);
+
+/* The bytes that the C library's own malloc has handed out, even if it has been replaced.
+ * Always 0 where that cannot be told. */
+size_t os_system_heap_bytes(void);
 
 /* Makes membarrier fail in this process from now on. False if that cannot be done. */
 bool os_forbid_membarrier(void);

@@ -36,6 +36,16 @@ refused --sizes throughput --sizes 1k-16
 refused --workloads throughput --workloads forever
 refused --allocators throughput --allocators system+fair
 refused --allocators size --allocators system one.trace
+refused 'a name is' throughput --allocators =lib.so
+refused 'a name is' throughput --allocators exact+fair=lib.so
+refused 'a name is' throughput --allocators "$(printf %065d 0)=lib.so"
+refused 'has no library' throughput --allocators exact=lib.so
+refused 'has no library' throughput --allocators glibc=lib.so
+refused 'path is empty' throughput --allocators mine=
+refused 'path is too long' throughput --allocators "mine=$(printf %04096d 0)"
+refused 'space or colon' throughput --allocators 'mine=my lib.so'
+refused 'two libraries' throughput --allocators mimalloc,mimalloc=lib.so
+refused "cannot run 'mine'" contention --allocators mine=lib.so
 refused --ops throughput --ops 10 --threads 2
 refused --capacity replay --capacity 12q one.trace
 refused --capacity replay --capacity 1T one.trace

@@ -4,6 +4,7 @@
 #include "workloads/heap.h"
 
 #include "support/os.h"
+#include "workloads/peer.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -36,8 +37,8 @@ static void open_malloc(struct heap *heap, const struct job *job)
     static struct budget budget;
     const struct allocator *const allocator = &job->allocator;
 
-    if (allocator->family == FAMILY_PRELOADED && !strstr(os_malloc_library(), allocator->library))
-        job_abandon(OUTCOME_ABSENT, "%s is not installed", allocator->library);
+    if (allocator->family == FAMILY_PRELOADED)
+        peer_check(allocator->library);
 
     *heap = (struct heap){
         .api = API_MALLOC, .plain_alloc = malloc, .plain_realloc = realloc, .plain_free = free};
@@ -52,7 +53,7 @@ static void look_up(void *library, const char *name, void *function_pointer)
 {
     void *const address = dlsym(library, name);
     if (address == NULL)
-        job_abandon(OUTCOME_ABSENT, "this memkind has no %s", name);
+        job_abandon(OUTCOME_ABSENT, "has no %s", name);
     memcpy(function_pointer, &address, sizeof address);
 }
 
@@ -60,7 +61,7 @@ static void open_memkind(struct heap *heap, const struct job *job)
 {
     void *const library = dlopen(job->allocator.library, RTLD_NOW);
     if (library == NULL)
-        job_abandon(OUTCOME_ABSENT, "%s is not installed", job->allocator.library);
+        peer_missing(job->allocator.library);
 
     int (*create_fixed)(void *memory, size_t size, struct memkind **kind) = NULL;
     *heap = (struct heap){.api = API_MEMKIND};
