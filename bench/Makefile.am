@@ -19,7 +19,7 @@ workloads = workloads/budget.c workloads/budget.h workloads/churn.c workloads/cl
 	workloads/measure.c workloads/measure.h workloads/peer.c workloads/peer.h workloads/replay.c workloads/waiting.c \
 	workloads/workloads.h
 run = run/geometry.c run/geometry.h run/launch.c run/launch.h run/options.h run/plan.c \
-	run/plan.h run/rows.c run/rows.h
+	run/plan.h run/replays.c run/replays.h run/rows.c run/rows.h
 pictures = pictures/chart.c pictures/chart.h pictures/map.c pictures/map.h pictures/plot.c \
 	pictures/plot.h pictures/svg.c pictures/svg.h
 cli = cli/help.c cli/help.h cli/parse.c cli/parse.h cli/values.c cli/values.h
@@ -43,14 +43,17 @@ libquadpool_recorder_la_LDFLAGS = -avoid-version -shared -shrext .so
 libquadpool_recorder_la_LIBADD = $(PTHREAD_LIBS) $(DL_LIBS)
 
 test_scripts = tests/options.sh tests/syntax.sh tests/reader.sh tests/sizing.sh \
-	tests/timing.sh tests/overview.sh tests/record.sh tests/broken.sh tests/peers.sh
-TESTS = tests/histogram_test $(test_scripts)
+	tests/timing.sh tests/overview.sh tests/record.sh tests/broken.sh tests/peers.sh \
+	tests/budget.sh
+TESTS = tests/histogram_test tests/geometry_test $(test_scripts)
 AM_TESTS_ENVIRONMENT = export BUILD_FLAGS='$(CC) $(CFLAGS) $(LDFLAGS)';
 EXTRA_DIST = layers.txt $(test_scripts) tests/common.sh tests/fuzz_trace.c
 
-check_PROGRAMS = tests/histogram_test tests/subject
+check_PROGRAMS = tests/histogram_test tests/geometry_test tests/subject
 tests_histogram_test_SOURCES = tests/histogram_test.c support/histogram.c support/fail.c
 tests_histogram_test_LDADD = $(BENCH_LIBS)
+tests_geometry_test_SOURCES = tests/geometry_test.c run/geometry.c support/fail.c
+tests_geometry_test_LDADD = $(BENCH_LIBS)
 tests_subject_CFLAGS = $(AM_CFLAGS) -fno-builtin
 tests_subject_LDADD = $(PTHREAD_LIBS)
 

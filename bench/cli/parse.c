@@ -99,7 +99,8 @@ void options_complete(struct options *options)
     if (options->run_ns == 0)
         option_set(options, OPTION_SECONDS, options->brief ? "0.08" : "0.2");
     if (options->workloads == 0)
-        options->workloads = workloads_of(options->command);
+        options->workloads =
+            options->budget_count > 0 ? BIT(WORKLOAD_REPLAY) : workloads_of(options->command);
     if (options->repeat == 0)
         options->repeat = options->ops ? 1 : 3;
     settle_allocators(options);
@@ -219,6 +220,14 @@ static void check_operands(const struct options *options)
         fail_usage("--ops runs one thread; leave out --threads");
 }
 
+static void check_budget(const struct options *options)
+{
+    if (options->capacity != 0)
+        fail_usage("--budget sets the capacity; leave out --capacity");
+    if (options->workloads != 0 && !(options->workloads & BIT(WORKLOAD_REPLAY)))
+        fail_usage("--workloads lacks replay, so --budget would not be used");
+}
+
 void options_parse(struct options *options, int argc, char **argv)
 {
     *options = (struct options){.seed = 1};
@@ -245,6 +254,8 @@ void options_parse(struct options *options, int argc, char **argv)
             options_ended |= options->command == COMMAND_RECORD;
         }
     }
+    if (options->budget_count > 0)
+        check_budget(options);
     if (commands[options->command].allocators != NULL)
         options_complete(options);
     check_operands(options);

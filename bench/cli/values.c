@@ -3,6 +3,7 @@
 
 #include "cli/values.h"
 
+#include "support/statistics.h"
 #include "support/text.h"
 
 #include <stdlib.h>
@@ -119,6 +120,23 @@ static bool add_threads(struct options *options, const char *value)
     return threads > 0;
 }
 
+static bool add_budget(struct options *options, const char *value)
+{
+    double budget = 0;
+    if (!parse_ratio(value, &budget) || budget < 1 || budget > 1000)
+        return false;
+    for (size_t i = 0; i < options->budget_count; i++) {
+        if (options->budgets[i] == budget)
+            return true;
+    }
+    if (options->budget_count == MAX_BUDGETS)
+        fail_usage("--budget: more than %d ratios", MAX_BUDGETS);
+
+    options->budgets[options->budget_count++] = budget;
+    sort_ascending(options->budgets, options->budget_count);
+    return true;
+}
+
 static bool set_item(struct options *options, enum option_id option, const char *value)
 {
     switch (option) {
@@ -133,6 +151,8 @@ static bool set_item(struct options *options, enum option_id option, const char 
     case OPTION_CAPACITY:
         options->capacity = bytes_up_to(value, LARGEST_POOL);
         return options->capacity > 0;
+    case OPTION_BUDGET:
+        return add_budget(options, value);
     case OPTION_MIN_BLOCK:
         options->min_block = bytes_up_to(value, LARGEST_SIZE);
         return options->min_block > 0;
@@ -202,6 +222,8 @@ const struct option_rule option_rules[OPTION_COUNT] = {
     [OPTION_FLAGS] = {"flags", WITH_POOLS & ~BIT(COMMAND_CLIFFS), true,
                       "fair, no-cache, stepwise, owned, scrub, abort-on-misuse or no-membarrier"},
     [OPTION_CAPACITY] = {"capacity", WITH_POOLS & ~BIT(COMMAND_SIZE), false, A_SIZE},
+    [OPTION_BUDGET] = {"budget", BIT(COMMAND_THROUGHPUT) | BIT(COMMAND_REPLAY), true,
+                       "a ratio from 1 to 1000, such as 1.35"},
     [OPTION_MIN_BLOCK] = {"min-block", WITH_POOLS, false, A_SIZE},
     [OPTION_MAX_BLOCK] = {"max-block", WITH_POOLS, false, A_SIZE},
     [OPTION_CACHES] = {"caches", WITH_POOLS, false, "a count from 1 to 65536"},

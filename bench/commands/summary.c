@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "commands/summary.h"
 
+#include "run/replays.h"
 #include "support/statistics.h"
 
 #include <math.h>
@@ -73,21 +74,14 @@ static char *describe(const struct row *row)
 
 static double peer_rate(const struct rows *rows, const struct row *row, const char *peer)
 {
-    if (peer != NULL)
-        return rows_metric(rows, row, peer, METRIC_RATE);
-
-    double best = NAN;
-    for (size_t i = 0; i < rows->count; i++) {
-        if (rows->each[i].job.allocator.family != FAMILY_POOL && same_work(&rows->each[i], row))
-            best = fmax(best, row_rate(&rows->each[i]));
-    }
-    return best;
+    return peer != NULL ? rows_metric(rows, row, peer, METRIC_RATE)
+                        : rows_best_peer_rate(rows, row);
 }
 
 static bool covers(const struct measure *measure, const struct row *row)
 {
     const enum workload workload = row->work.workload;
-    return measure->kind == REPLAY_SPEED ? workload == WORKLOAD_REPLAY
+    return measure->kind == REPLAY_SPEED ? workload == WORKLOAD_REPLAY && !row->job.on_budget
                                          : workload <= WORKLOAD_PRODUCER_CONSUMER;
 }
 
@@ -158,6 +152,45 @@ void summarize_throughput(const struct rows *rows, const struct allocators *allo
     for (size_t i = 0; i < allocators->count; i++) {
         if (allocators->each[i].family == FAMILY_POOL)
             summarize_pool(rows, &allocators->each[i], allocators, report);
+    }
+}
+
+static void summarize_pool_at(const struct rows *rows, const struct allocator *pool,
+                              unsigned threads, double budget, struct report *report)
+{
+    const struct replays replays = replays_sum_up(rows, pool, threads, budget);
+
+    report_text(report, pool->name);
+    report_number(report, threads);
+    report_number(report, budget);
+    report_number(report, replays.over_peer);
+    report_number(report, replays.ns_per_op);
+    report_text(report, replays.worst_trace);
+    report_number(report, replays.worst_over_peer);
+    report_number(report, (double)replays.measured);
+    report_number(report, (double)replays.refused);
+}
+
+void summarize_budgets(const struct rows *rows, const struct options *options,
+                       struct report *report)
+{
+    static const struct column budget_columns[] = {
+        {"allocator", STYLE_TEXT},          {"threads", STYLE_COUNT},
+        {"budget", STYLE_SETTING},          {"over_peer", STYLE_DECIMAL},
+        {"ns_per_op", STYLE_DECIMAL},       {"worst_trace", STYLE_TEXT},
+        {"worst_over_peer", STYLE_DECIMAL}, {"measured", STYLE_COUNT},
+        {"refused", STYLE_COUNT},           {0}};
+
+    report_table(
+        report, "budgets",
+        "Geometric means over the traces not refused (over_peer: time over the fastest peer's)",
+        budget_columns);
+    for (size_t a = 0; a < options->allocators.count; a++) {
+        const struct allocator *const pool = &options->allocators.each[a];
+        for (size_t t = 0; t < options->thread_counts && pool->family == FAMILY_POOL; t++) {
+            for (size_t b = 0; b < options->budget_count; b++)
+                summarize_pool_at(rows, pool, options->threads[t], options->budgets[b], report);
+        }
     }
 }
 

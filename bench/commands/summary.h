@@ -7,6 +7,8 @@
 
 void summarize_throughput(const struct rows *rows, const struct allocators *allocators,
                           struct report *report);
+void summarize_budgets(const struct rows *rows, const struct options *options,
+                       struct report *report);
 void summarize_contention(const struct rows *rows, struct report *report);
 
 #endif

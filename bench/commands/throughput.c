@@ -13,6 +13,7 @@ static void report_rows(const struct rows *rows, struct report *report)
     static const struct column columns[] = {{"workload", STYLE_TEXT},
                                             {"threads", STYLE_COUNT},
                                             {"allocator", STYLE_TEXT},
+                                            {"budget", STYLE_SETTING},
                                             {"ops_per_s", STYLE_COUNT},
                                             {"ns_per_op", STYLE_DECIMAL},
                                             {"spread_percent", STYLE_PERCENT},
@@ -28,16 +29,18 @@ static void report_rows(const struct rows *rows, struct report *report)
         columns);
     for (size_t i = 0; i < rows->count; i++) {
         const struct row *const row = &rows->each[i];
+        const bool is_pool = row->job.allocator.family == FAMILY_POOL;
         const size_t capacity = row->job.config.capacity;
 
         report_text(report, row->label);
         report_number(report, row->work.threads);
         report_text(report, row->job.allocator.name);
+        report_number(report, row->job.on_budget ? row->work.budget : NAN);
         report_number(report, row_rate(row));
         report_number(report, row_ns_per_op(row));
         report_number(report, row->spread_percent);
         report_number(report, row_rate(row) / rows_metric(rows, row, "system", METRIC_RATE));
-        report_number(report, row->job.allocator.family == FAMILY_POOL ? (double)capacity : NAN);
+        report_number(report, is_pool && capacity > 0 ? (double)capacity : NAN);
         report_number(report, row->result.metrics[METRIC_REFUSALS]);
         report_text(report, row_status(row));
     }
@@ -62,6 +65,8 @@ void run_throughput(const struct options *options, const struct traces *traces,
     report_rows(&rows, report);
     if (!options->brief)
         summarize_throughput(&rows, allocators, report);
+    if (options->budget_count > 0)
+        summarize_budgets(&rows, options, report);
     if (options->output != NULL)
         plot_rows(options, &rows);
     free(rows.each);

@@ -45,6 +45,7 @@ extern const char *const workload_names[WORKLOAD_COUNT];
 struct job {
     struct allocator allocator;
     struct quadpool_config config; /* of a peer, only the capacity */
+    bool on_budget;                /* a refusal is an outcome, and not a failure */
     enum workload workload;
     unsigned threads; /* 0 only asks whether the allocator is there */
     uint32_t live;    /* slots for blocks, in each thread */
@@ -78,7 +79,13 @@ enum metric {
     METRIC_COUNT
 };
 
-enum outcome { OUTCOME_MEASURED, OUTCOME_ABSENT, OUTCOME_TOO_LARGE, OUTCOME_FAILED };
+enum outcome {
+    OUTCOME_MEASURED,
+    OUTCOME_ABSENT,
+    OUTCOME_TOO_LARGE,
+    OUTCOME_REFUSED,
+    OUTCOME_FAILED
+};
 
 struct result {
     enum outcome outcome;

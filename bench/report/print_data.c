@@ -44,47 +44,57 @@ static void print_csv_cell(const struct table *table, const struct cell *row, co
     }
 }
 
-/* The names of the columns of all tables, each once. */
-static const char **column_names(const struct report *report, size_t *count)
+struct heading {
+    const char **names;
+    size_t count;
+};
+
+/* Columns that tables gained after their release. They come last, so that no other one moves. */
+static bool is_late(const char *name)
 {
-    const char **names = NULL;
+    return strcmp(name, "budget") == 0;
+}
+
+/* Adds the names of the late columns of all tables, or of the others, each once. */
+static void add_names(struct heading *heading, const struct report *report, bool late)
+{
     for (size_t t = 0; t < report->table_count; t++) {
         for (const struct column *column = report->tables[t].columns; column->name; column++) {
             size_t known = 0;
-            while (known < *count && strcmp(names[known], column->name) != 0)
+            while (known < heading->count && strcmp(heading->names[known], column->name) != 0)
                 known++;
-            if (known == *count) {
-                names = grow(names, *count, sizeof *names);
-                names[(*count)++] = column->name;
+            if (known == heading->count && is_late(column->name) == late) {
+                heading->names = grow(heading->names, heading->count, sizeof *heading->names);
+                heading->names[heading->count++] = column->name;
             }
         }
     }
-    return names;
 }
 
 /* CSV allows one heading, so the tables share it, and each row starts with its table's name. */
 void print_csv(const struct report *report)
 {
-    size_t count = 0;
-    const char **const names = column_names(report, &count);
+    struct heading heading = {0};
+    add_names(&heading, report, false);
+    add_names(&heading, report, true);
 
     fputs("table", stdout);
-    for (size_t i = 0; i < count; i++)
-        printf(",%s", names[i]);
+    for (size_t i = 0; i < heading.count; i++)
+        printf(",%s", heading.names[i]);
     putchar('\n');
 
     for (size_t t = 0; t < report->table_count; t++) {
         const struct table *const table = &report->tables[t];
         for (size_t row = 0; row < table->row_count; row++) {
             fputs(table->name, stdout);
-            for (size_t i = 0; i < count; i++) {
+            for (size_t i = 0; i < heading.count; i++) {
                 putchar(',');
-                print_csv_cell(table, table_row(table, row), names[i]);
+                print_csv_cell(table, table_row(table, row), heading.names[i]);
             }
             putchar('\n');
         }
     }
-    free(names);
+    free(heading.names);
 
     for (size_t i = 0; i < report->note_count; i++)
         complain("%s", report->notes[i]);

@@ -13,6 +13,9 @@
 
 static struct label number_label(double number, enum style style)
 {
+    if (style == STYLE_SETTING)
+        return isfinite(number) ? plain_label(number) : (struct label){""};
+
     struct label label = {"-"};
     if (!isfinite(number))
         return label;

@@ -17,6 +17,7 @@ enum style {
     STYLE_TIME,
     STYLE_DECIMAL,
     STYLE_RATIO,
+    STYLE_SETTING, /* a number as it was typed; blank if none, so an unused column is hidden */
     STYLE_PERCENT
 };
 

@@ -9,6 +9,9 @@
 /* Beyond any pool, and still exact both as a double and as a size_t. */
 #define TOO_LARGE ((double)(SIZE_MAX / 4 + 1) * 3)
 
+/* The search for a pool that fits gives up this share of its excess at each step. */
+#define SHARE_OF_EXCESS (1.0 / 64)
+
 static size_t min_block_of(size_t min_block)
 {
     return min_block != 0 ? min_block : DEFAULT_MIN_BLOCK;
@@ -55,6 +58,38 @@ struct quadpool_config geometry_config(const struct options *options, const stru
         const double grains = ceil(fmax(fmax(capacity, (double)config.max_block), 1) / grain);
         config.capacity = (size_t)(fmin(grains, floor(TOO_LARGE / grain)) * grain);
     }
+    return config;
+}
+
+static double total_bytes(struct quadpool_config config, size_t capacity)
+{
+    config.capacity = capacity;
+    return (double)capacity + (double)quadpool_bookkeeping_size(&config);
+}
+
+struct quadpool_config geometry_within(const struct options *options, const struct allocator *pool,
+                                       double bytes, double largest)
+{
+    struct quadpool_config config = geometry_config(options, pool, 1, largest);
+    const size_t least = config.capacity;
+    const size_t grain = geometry_grain(&config);
+
+    /* Bookkeeping can shrink as capacity grows, so a bisection could miss the largest pool that
+     * fits. Come down from above instead, in steps that shorten as the excess does. */
+    size_t capacity = (size_t)fmin(bytes, TOO_LARGE) / grain * grain;
+    size_t step = grain;
+    while (capacity > least && total_bytes(config, capacity) > bytes) {
+        const double excess = total_bytes(config, capacity) - bytes;
+        const double wanted = fmin(excess * SHARE_OF_EXCESS, (double)(capacity - least));
+        step = (size_t)ceil(wanted / (double)grain) * grain;
+        capacity -= step;
+    }
+
+    /* The last step was long if it crossed a sudden drop in the bookkeeping. */
+    capacity += step - grain;
+    while (capacity >= least && total_bytes(config, capacity) > bytes)
+        capacity -= grain;
+    config.capacity = capacity >= least ? capacity : 0;
     return config;
 }
 

@@ -11,6 +11,11 @@
 struct quadpool_config geometry_config(const struct options *options, const struct allocator *pool,
                                        double capacity, double largest);
 
+/* The largest such pool whose capacity and bookkeeping together fit in so many bytes. Its
+ * capacity is 0 if none does. The options fix no capacity. */
+struct quadpool_config geometry_within(const struct options *options, const struct allocator *pool,
+                                       double bytes, double largest);
+
 /* A capacity is a multiple of this. */
 size_t geometry_grain(const struct quadpool_config *config);
 

@@ -8,6 +8,7 @@
 
 #define MAX_THREADS 1024
 #define MAX_THREAD_COUNTS 32
+#define MAX_BUDGETS 32
 
 /* The order matters: cli/values.c names ranges of commands. */
 enum command {
@@ -38,6 +39,8 @@ struct options {
     size_t min_block;
     size_t max_block;
     size_t caches;
+    double budgets[MAX_BUDGETS]; /* ascending; capacity and bookkeeping over peak live bytes */
+    size_t budget_count;
 
     unsigned workloads;                  /* a BIT for each */
     unsigned threads[MAX_THREAD_COUNTS]; /* ascending */

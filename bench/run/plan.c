@@ -105,7 +105,7 @@ static double capacity_for(const struct job *job, const struct options *options,
     }
 }
 
-/* This and plan_peer fill in job->config, and return the bytes that the job may need. */
+/* This and the next two fill in job->config, and return the bytes that the job may need. */
 static double plan_pool(struct job *job, const struct options *options, struct demand demand)
 {
     /* Roots no larger than the requests would spare a buddy most of its splits and merges. */
@@ -120,6 +120,15 @@ static double plan_pool(struct job *job, const struct options *options, struct d
 
     /* Only what is used gets touched, however large a pool the options ask for. */
     return job->workload == WORKLOAD_REFUSALS ? capacity : fmin(capacity, AMPLE_ROOM * demand.live);
+}
+
+static double plan_budget(struct job *job, const struct options *options, const struct work *work,
+                          struct demand demand)
+{
+    const double bytes = work->budget * work->threads * (double)work->trace->peak_bytes;
+    job->config = geometry_within(options, &job->allocator, bytes, demand.largest);
+    job->on_budget = true;
+    return fmin(bytes, AMPLE_ROOM * demand.live);
 }
 
 static double plan_peer(struct job *job, const struct options *options, struct demand demand)
@@ -163,6 +172,8 @@ double plan_job(struct job *job, const struct options *options, const struct wor
         (double)options->capacity < demand.largest)
         fail_usage("--capacity: %s needs %s for the largest of --sizes", allocator->name,
                    bytes_label(demand.largest).text);
-    return allocator->family == FAMILY_POOL ? plan_pool(job, options, demand)
-                                            : plan_peer(job, options, demand);
+    if (allocator->family != FAMILY_POOL)
+        return plan_peer(job, options, demand);
+    return work->budget != 0 && work->trace != NULL ? plan_budget(job, options, work, demand)
+                                                    : plan_pool(job, options, demand);
 }

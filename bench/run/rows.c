@@ -10,22 +10,37 @@
 #include <stdlib.h>
 #include <string.h>
 
+static void add_row(struct rows *rows, const struct options *options, struct work work,
+                    const struct allocator *allocator)
+{
+    rows->each = grow(rows->each, rows->count, sizeof *rows->each);
+    struct row *const row = &rows->each[rows->count++];
+
+    *row = (struct row){.work = work};
+    snprintf(row->label, sizeof row->label, "%s%s%s", workload_names[work.workload],
+             work.trace != NULL ? " " : "", work.trace != NULL ? work.trace->name : "");
+
+    const double need = plan_job(&row->job, options, &work, allocator);
+    if (row->job.on_budget && row->job.config.capacity == 0) {
+        row->result.outcome = OUTCOME_REFUSED;
+    } else if (need > os_usable_memory()) {
+        row->result.outcome = OUTCOME_TOO_LARGE;
+        snprintf(row->result.cause, sizeof row->result.cause, "it needs %s, and may use %s",
+                 bytes_label(need).text, bytes_label(os_usable_memory()).text);
+    }
+}
+
 void rows_add(struct rows *rows, const struct options *options, struct work work,
               const struct allocators *allocators)
 {
     for (size_t i = 0; i < allocators->count; i++) {
-        rows->each = grow(rows->each, rows->count, sizeof *rows->each);
-        struct row *const row = &rows->each[rows->count++];
+        const struct allocator *const allocator = &allocators->each[i];
+        const bool on_budget =
+            options->budget_count > 0 && work.trace != NULL && allocator->family == FAMILY_POOL;
 
-        *row = (struct row){.work = work};
-        snprintf(row->label, sizeof row->label, "%s%s%s", workload_names[work.workload],
-                 work.trace != NULL ? " " : "", work.trace != NULL ? work.trace->name : "");
-
-        const double need = plan_job(&row->job, options, &work, &allocators->each[i]);
-        if (need > os_usable_memory()) {
-            row->result.outcome = OUTCOME_TOO_LARGE;
-            snprintf(row->result.cause, sizeof row->result.cause, "it needs %s, and may use %s",
-                     bytes_label(need).text, bytes_label(os_usable_memory()).text);
+        for (size_t b = 0; b < (on_budget ? options->budget_count : 1); b++) {
+            work.budget = on_budget ? options->budgets[b] : 0;
+            add_row(rows, options, work, allocator);
         }
     }
 }
@@ -59,8 +74,10 @@ static void explain(const struct row *row, struct report *report)
 {
     const char *const name = row->job.allocator.name;
     const char *const cause = row->result.cause;
-    char *const what = formatted("%s on %s with %u thread%s", name, row->label, row->work.threads,
-                                 row->work.threads == 1 ? "" : "s");
+    char *what = formatted("%s on %s with %u thread%s", name, row->label, row->work.threads,
+                           row->work.threads == 1 ? "" : "s");
+    if (row->job.on_budget)
+        extend(&what, formatted(" at a budget of %g", row->work.budget));
 
     if (row->result.outcome == OUTCOME_ABSENT) {
         const char *const library = row->job.allocator.library;
@@ -97,7 +114,8 @@ void rows_measure(struct rows *rows, const struct options *options, struct repor
     free(runs);
 }
 
-bool same_work(const struct row *one, const struct row *other)
+/* The budget does not count, since peers have none. */
+static bool same_work(const struct row *one, const struct row *other)
 {
     const struct work *const a = &one->work;
     const struct work *const b = &other->work;
@@ -116,6 +134,16 @@ double rows_metric(const struct rows *rows, const struct row *like, const char *
     return NAN;
 }
 
+double rows_best_peer_rate(const struct rows *rows, const struct row *like)
+{
+    double best = NAN;
+    for (size_t i = 0; i < rows->count; i++) {
+        if (rows->each[i].job.allocator.family != FAMILY_POOL && same_work(&rows->each[i], like))
+            best = fmax(best, row_rate(&rows->each[i]));
+    }
+    return best;
+}
+
 double row_rate(const struct row *row)
 {
     return row->result.metrics[METRIC_RATE];
@@ -131,6 +159,7 @@ const char *row_status(const struct row *row)
     static const char *const words[] = {[OUTCOME_MEASURED] = "",
                                         [OUTCOME_ABSENT] = "absent",
                                         [OUTCOME_TOO_LARGE] = "too large",
+                                        [OUTCOME_REFUSED] = "refused",
                                         [OUTCOME_FAILED] = "failed"};
     return words[row->result.outcome];
 }

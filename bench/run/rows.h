@@ -19,7 +19,7 @@ struct rows {
     size_t count;
 };
 
-/* Adds a row for each allocator. */
+/* Adds a row for each allocator; for a pool that replays, one for each of any --budget. */
 void rows_add(struct rows *rows, const struct options *options, struct work work,
               const struct allocators *allocators);
 
@@ -35,7 +35,9 @@ void rows_measure(struct rows *rows, const struct options *options, struct repor
 double rows_metric(const struct rows *rows, const struct row *like, const char *name,
                    enum metric metric);
 
-bool same_work(const struct row *one, const struct row *other);
+/* Likewise, the rate of the fastest peer. */
+double rows_best_peer_rate(const struct rows *rows, const struct row *like);
+
 double row_rate(const struct row *row);
 double row_ns_per_op(const struct row *row);
 

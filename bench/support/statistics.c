@@ -11,9 +11,14 @@ static int ascending(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
-double median(double *values, size_t count)
+void sort_ascending(double *values, size_t count)
 {
     qsort(values, count, sizeof *values, ascending);
+}
+
+double median(double *values, size_t count)
+{
+    sort_ascending(values, count);
     return (values[(count - 1) / 2] + values[count / 2]) / 2;
 }
 

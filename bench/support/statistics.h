@@ -5,6 +5,8 @@
 
 #include <stddef.h>
 
+void sort_ascending(double *values, size_t count);
+
 /* Sorts the values, of which there is at least one. */
 double median(double *values, size_t count);
 

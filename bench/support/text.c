@@ -82,6 +82,12 @@ bool parse_percent(const char *text, double *percent)
     return parse_quantity(text, units, percent);
 }
 
+bool parse_ratio(const char *text, double *ratio)
+{
+    static const struct unit units[] = {{"", 1}};
+    return parse_quantity(text, units, ratio);
+}
+
 bool parse_time(const char *text, double *ns)
 {
     static const struct unit units[] = {
@@ -111,6 +117,13 @@ struct label time_label(double ns)
 {
     static const char *const units[] = {"ns", "us", "ms", "s", NULL};
     return scaled_label(ns, 1000, units);
+}
+
+struct label plain_label(double number)
+{
+    struct label label;
+    snprintf(label.text, sizeof label.text, "%g", number);
+    return label;
 }
 
 size_t utf8_length(const char *text)

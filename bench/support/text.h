@@ -16,6 +16,7 @@ bool parse_integer(const char *text, uint64_t *value); /* 42, 0x2a */
 bool parse_count(const char *text, double *count);     /* 5000, 5k, 10M: powers of 1000 */
 bool parse_bytes(const char *text, double *bytes);     /* 4k, 64M, 1.5GiB: powers of 1024 */
 bool parse_percent(const char *text, double *percent); /* 10, 2.5% */
+bool parse_ratio(const char *text, double *ratio);     /* 2, 1.35 */
 bool parse_time(const char *text, double *ns);         /* 0.5, 2s, 10ms, 50us */
 
 /* Returned by value, so that a call can stand among the arguments of printf. */
@@ -25,6 +26,7 @@ struct label {
 
 struct label bytes_label(double bytes);
 struct label time_label(double ns);
+struct label plain_label(double number); /* with no needless zeros */
 
 /* The bytes in the UTF-8 character that starts here; 0 if it is malformed. */
 size_t utf8_length(const char *text);

@@ -15,6 +15,7 @@ launch() {
 echo 'a 1 100' >one.trace
 for command in 'replay one.trace' 'size one.trace' 'fragmentation --threads 2' \
     'throughput --ops 10 --workloads pair --allocators exact' \
+    'throughput --ops 10 --budget 1 --allocators exact' \
     'contention --seconds 1ms --repeat 1 --threads 2 --workloads nowait --allocators exact' \
     'cliffs --seconds 1ms --repeat 1 --workloads many-pools --placement exact'; do
     # shellcheck disable=SC2086 # the command is several words

@@ -50,6 +50,14 @@ refused --ops throughput --ops 10 --threads 2
 refused --capacity replay --capacity 12q one.trace
 refused --capacity replay --capacity 1T one.trace
 refused --capacity contention --capacity 1k
+refused --budget throughput --budget 0.9
+refused --budget throughput --budget 1.5,,2
+refused --budget throughput --budget 2k
+refused --budget replay --budget 1001 one.trace
+refused 'more than 32' throughput --budget "$(awk 'BEGIN { for (i = 1; i < 33; i++) printf "%d,", i }')33"
+refused 'leave out --capacity' replay --budget 2 --capacity 1M one.trace
+refused 'lacks replay' throughput --budget 2 --workloads pair
+refused 'does not apply' size --budget 2 one.trace
 refused --min-block replay --min-block 6 one.trace
 refused --max-block replay --placement buddy --max-block 100 one.trace
 refused --max-block size --max-block 64 one.trace

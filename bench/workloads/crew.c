@@ -101,8 +101,12 @@ unsigned crew_next(struct worker *worker, unsigned tried)
 
 void crew_note_refusal(struct worker *worker, size_t size)
 {
-    if (worker->crew->job.workload != WORKLOAD_NEARLY_FULL || errno != ENOMEM)
+    const struct job *const job = &worker->crew->job;
+    const bool allowed = job->on_budget ? errno == ENOMEM || errno == E2BIG
+                                        : errno == ENOMEM && job->workload == WORKLOAD_NEARLY_FULL;
+    if (!allowed)
         job_abandon(OUTCOME_FAILED, "a request for %zu bytes was refused: %s", size,
                     quadpool_strerror(errno));
     worker->batch_refusals++;
+    worker->refused = true;
 }

@@ -47,6 +47,7 @@ struct worker {
     uint64_t draw; /* the first of its random numbers */
     void **slots;  /* job.live of them */
     unsigned batch_refusals;
+    bool refused; /* at any time, timed or not */
 
     /* Of the timed interval. */
     uint64_t ops;
@@ -65,7 +66,8 @@ void crew_join(struct crew *crew);
 unsigned crew_begin(struct worker *worker);
 unsigned crew_next(struct worker *worker, unsigned tried);
 
-/* Counts a refusal in a nearly full pool. Anywhere else, abandons the job. */
+/* Counts a refusal in a pool that is nearly full or on a budget. Anywhere else, abandons the job.
+ */
 __attribute__((cold)) void crew_note_refusal(struct worker *worker, size_t size);
 
 static inline enum phase crew_phase(const struct crew *crew)

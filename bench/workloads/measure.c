@@ -92,6 +92,15 @@ static void run(struct crew *crew, double *metrics)
     add_up(crew, metrics);
 }
 
+static bool was_refused(const struct crew *crew)
+{
+    for (unsigned i = 0; i < crew->job.threads; i++) {
+        if (crew->workers[i].refused)
+            return true;
+    }
+    return false;
+}
+
 int measure_main(void)
 {
     static struct crew crew;
@@ -104,5 +113,9 @@ int measure_main(void)
     if (crew.job.threads > 0)
         run(&crew, result.metrics);
     heap_close(&crew.heap, &crew.job);
+
+    /* Only now, so that a pool that refused has been checked like any other. */
+    if (crew.job.on_budget && was_refused(&crew))
+        result.outcome = OUTCOME_REFUSED;
     return send_all(STDIN_FILENO, &result, sizeof result) ? EXIT_SUCCESS : EXIT_FAILURE;
 }

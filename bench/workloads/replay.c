@@ -19,7 +19,9 @@ ALWAYS_INLINE size_t play(struct worker *worker, enum api api, size_t position, 
             discard(&heap, api, slots[op.slot]);
             slots[op.slot] = NULL;
         } else {
-            slots[op.slot] = use_new(worker, heap_realloc(&heap, api, slots[op.slot], size), size);
+            void *const resized = heap_realloc(&heap, api, slots[op.slot], size);
+            if (use_new(worker, resized, size) != NULL) /* or else the old block is still live */
+                slots[op.slot] = resized;
         }
 
         if (++position == length) {
