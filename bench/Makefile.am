@@ -44,7 +44,7 @@ libquadpool_recorder_la_LIBADD = $(PTHREAD_LIBS) $(DL_LIBS)
 
 test_scripts = tests/options.sh tests/syntax.sh tests/reader.sh tests/sizing.sh \
 	tests/timing.sh tests/overview.sh tests/record.sh tests/broken.sh tests/peers.sh \
-	tests/budget.sh
+	tests/budget.sh tests/passes.sh
 TESTS = tests/histogram_test tests/geometry_test $(test_scripts)
 AM_TESTS_ENVIRONMENT = export BUILD_FLAGS='$(CC) $(CFLAGS) $(LDFLAGS)';
 EXTRA_DIST = layers.txt $(test_scripts) tests/common.sh tests/fuzz_trace.c
@@ -59,7 +59,7 @@ tests_subject_LDADD = $(PTHREAD_LIBS)
 
 if BUILD_RECORDER
 check_LTLIBRARIES = tests/libfailing-check.la tests/libown-malloc.la tests/libno-malloc.la \
-	tests/libpassed-malloc.la
+	tests/libpassed-malloc.la tests/liblate-refusal.la
 endif
 # Without -rpath, libtool makes no shared library of one that is not installed.
 mock_ldflags = -avoid-version -shared -rpath $(pkglibdir)
@@ -72,6 +72,9 @@ tests_libno_malloc_la_LDFLAGS = $(mock_ldflags)
 tests_libpassed_malloc_la_SOURCES = tests/passed_malloc.c
 tests_libpassed_malloc_la_LDFLAGS = $(mock_ldflags)
 tests_libpassed_malloc_la_LIBADD = $(DL_LIBS)
+tests_liblate_refusal_la_SOURCES = tests/late_refusal.c
+tests_liblate_refusal_la_LDFLAGS = $(mock_ldflags)
+tests_liblate_refusal_la_LIBADD = $(DL_LIBS)
 
 FUZZ_CC = clang
 FUZZ_SECONDS = 30

@@ -52,6 +52,7 @@ void print_help(void)
         "  --timeout TIME         contention: of the timeout workload (1ms)\n"
         "  --hold TIME|yield      contention: spin or yield while holding a block (yield)\n"
         "  --margin PERCENT       size: room to add in the config (10)\n"
+        "  --passes N             size: times that one pool must run each trace (1)\n"
         "\n"
         "Output:\n"
         "  --format FORMAT        table, csv or json\n"

@@ -190,6 +190,9 @@ static bool set_item(struct options *options, enum option_id option, const char 
         return strcasecmp(value, "yield") == 0 || read_time(value, &options->hold_ns);
     case OPTION_MARGIN:
         return parse_percent(value, &options->margin_percent) && options->margin_percent <= 1000;
+    case OPTION_PASSES:
+        options->passes = (unsigned)count_up_to(value, 1000);
+        return options->passes > 0;
     case OPTION_PLOT:
     case OPTION_MAP:
     case OPTION_OUTPUT:
@@ -242,6 +245,7 @@ const struct option_rule option_rules[OPTION_COUNT] = {
     [OPTION_TIMEOUT] = {"timeout", BIT(COMMAND_CONTENTION), false, "a time such as 500us or 2ms"},
     [OPTION_HOLD] = {"hold", BIT(COMMAND_CONTENTION), false, "yield, or a time such as 2us"},
     [OPTION_MARGIN] = {"margin", BIT(COMMAND_SIZE), false, "a percentage from 0 to 1000"},
+    [OPTION_PASSES] = {"passes", BIT(COMMAND_SIZE), false, "a count from 1 to 1000"},
     [OPTION_PLOT] = {"plot", BIT(COMMAND_THROUGHPUT) | BIT(COMMAND_CONTENTION), false,
                      "a file name"},
     [OPTION_MAP] = {"map", BIT(COMMAND_REPLAY), false, "a file name"},

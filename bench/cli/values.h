@@ -27,6 +27,7 @@ enum option_id {
     OPTION_TIMEOUT,
     OPTION_HOLD,
     OPTION_MARGIN,
+    OPTION_PASSES,
     OPTION_PLOT,
     OPTION_MAP,
     OPTION_OUTPUT,

@@ -43,8 +43,12 @@ static bool runs_trace(const struct search *search, const struct quadpool_config
         fail("%s: %s needs a pool of about %s or more: %s", trace->name, name,
              bytes_label((double)config->capacity).text, obstacle);
 
-    while (player.refusals == 0 && player_step(&player))
-        continue;
+    for (unsigned pass = 0; pass < search->options->passes && player.refusals == 0; pass++) {
+        if (pass > 0)
+            player_rewind(&player);
+        while (player.refusals == 0 && player_step(&player))
+            continue;
+    }
     player_close(&player);
     return player.refusals == 0;
 }
@@ -209,4 +213,6 @@ void run_size(const struct options *options, const struct traces *traces, struct
     for (size_t p = 0; p < pools->count; p++)
         report_config(&(struct search){options, &pools->each[p], *traces}, needs[p].capacity,
                       report);
+    if (options->passes > 1)
+        report_note(report, formatted("Each pool ran its trace %u times over.", options->passes));
 }

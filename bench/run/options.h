@@ -55,6 +55,7 @@ struct options {
     double timeout_ns;
     double hold_ns; /* 0: yield instead */
     double margin_percent;
+    unsigned passes;    /* of each trace in one pool, for size */
     const char *output; /* of --output, --map or --plot */
 };
 

@@ -64,6 +64,7 @@ refused --max-block size --max-block 64 one.trace
 refused --flags replay --placement exact --flags stepwise one.trace
 refused --flags size --flags no-membarrier one.trace
 refused 'standard input' replay - - <one.trace
+refused --passes size --passes 0 one.trace
 refused --margin replay --margin 5 one.trace
 refused --map replay --map out.svg one.trace one.trace
 refused 'trace file' size

@@ -31,9 +31,9 @@ _Noreturn static void blame_pool(const struct player *player, const char *what)
 }
 
 /* The first and last byte of each block hold this. */
-static unsigned char mark_of(const struct op *op)
+static unsigned char mark_of(uint32_t slot)
 {
-    return (unsigned char)scramble(op->slot + UINT64_C(1));
+    return (unsigned char)scramble(slot + UINT64_C(1));
 }
 
 static void place(struct player *player, const struct op *op)
@@ -52,9 +52,9 @@ static void place(struct player *player, const struct op *op)
     }
 
     if (size > 0) {
-        if (block->size > 0 && data[0] != mark_of(op))
+        if (block->size > 0 && data[0] != mark_of(op->slot))
             blame_pool(player, "a resized block lost its contents");
-        data[0] = data[size - 1] = mark_of(op);
+        data[0] = data[size - 1] = mark_of(op->slot);
     }
     *block = (struct held_block){data, size};
 
@@ -63,25 +63,42 @@ static void place(struct player *player, const struct op *op)
         player->high_water = end;
 }
 
+static void check_marks(const struct player *player, uint32_t slot)
+{
+    const struct held_block *const block = &player->blocks[slot];
+    if (block->size > 0 &&
+        (block->data[0] != mark_of(slot) || block->data[block->size - 1] != mark_of(slot)))
+        blame_pool(player, "a live block had been overwritten");
+}
+
+static void release(struct player *player, uint32_t slot)
+{
+    if (quadpool_free(player->pool, player->blocks[slot].data) != 0)
+        blame_pool(player, "the pool would not free a live block");
+    player->blocks[slot] = (struct held_block){0};
+}
+
 bool player_step(struct player *player)
 {
     if (player->played == player->trace->op_count)
         return false;
 
     const struct op *const op = &player->trace->ops[player->played++];
-    struct held_block *const block = &player->blocks[op->slot];
-    if (block->size > 0 &&
-        (block->data[0] != mark_of(op) || block->data[block->size - 1] != mark_of(op)))
-        blame_pool(player, "a live block had been overwritten");
-
-    if (op->kind != OP_FREE) {
+    check_marks(player, op->slot);
+    if (op->kind == OP_FREE)
+        release(player, op->slot);
+    else
         place(player, op);
-        return true;
-    }
-    if (quadpool_free(player->pool, block->data) != 0)
-        blame_pool(player, "the pool would not free a live block");
-    *block = (struct held_block){0};
     return true;
+}
+
+void player_rewind(struct player *player)
+{
+    for (uint32_t slot = 0; slot < player->trace->slot_count; slot++) {
+        check_marks(player, slot);
+        release(player, slot);
+    }
+    player->played = 0;
 }
 
 void player_close(struct player *player)

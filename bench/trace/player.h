@@ -30,6 +30,9 @@ const char *player_open(struct player *player, const struct trace *trace,
 /* Plays one operation; false if none is left. A block that was changed fails the run. */
 bool player_step(struct player *player);
 
+/* Frees the blocks that are still live, and goes back to the first operation. */
+void player_rewind(struct player *player);
+
 /* A broken invariant fails the run. The counts stay readable. */
 void player_close(struct player *player);
 
