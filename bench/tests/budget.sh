@@ -45,6 +45,21 @@ rows 6 budgets 'n("measured") + n("refused") == 3'
 equal "$(query budgets 'n("threads") == 1 { printf "%g:%d ", n("budget"), n("refused") }')" '1:3 1.5:1 4:0 '
 rows 1 budgets 'n("threads") == 1 && v("over_peer") v("ns_per_op") v("worst_trace") == ""'
 
+# The plot has a chart for each count of threads.
+bench throughput --budget 4 --threads 1,2 --seconds 1ms --repeat 1 --allocators $pool --plot budget.svg easy.trace
+has budget.svg '2 threads, geometric mean of 1 trace<'
+! grep refused budget.svg || die "a refusal was drawn"
+
+# Two points on a line, a hollow one off it, the counts of refused traces, and the peer right across.
+bench throughput --budget 1,1.5,3,4 --ops 100 --allocators $pool,system --plot budget.svg \
+    easy.trace other.trace tight.trace
+well_formed svg budget.svg
+equal "$(grep -c "<circle.*r='3'" budget.svg)" 2
+equal "$(grep -c "<circle.*fill='white'" budget.svg)" 1
+equal "$(grep -Ec "points='([0-9.,]+ ){2}'" budget.svg)" 1
+equal "$(sed -n '/^<g /,/^<.g>/s/.*>\(.*\)<.text>/\1/p' budget.svg | xargs)" 'refused 3 1'
+equal "$(grep -c "dasharray.*points='72.0,\([0-9.]*\) 530.0,\1'" budget.svg)" 1
+
 # The means, worked out again from the rows, with each peer that this machine has.
 bench throughput --format csv --budget 1.5 --ops 5000 \
     --allocators system,tcmalloc,jemalloc,$pool easy.trace tight.trace other.trace
