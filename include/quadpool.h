@@ -63,7 +63,7 @@ struct quadpool_config {
     size_t min_block; /* default 16. Exact: a power of two from 4. Buddy: a multiple of 4 */
     size_t
         max_block; /* largest request. Exact: default capacity. Buddy: min_block * 4^k, required */
-    size_t caches; /* threads that get a cache, the rest lock; default: scales with capacity */
+    size_t caches; /* threads with a cache at once, the rest lock; default: scales with capacity */
     void *memory;  /* capacity bytes that no other pool hands out; default: mapped */
     void *bookkeeping; /* quadpool_bookkeeping_size() bytes, 64-aligned; default: mapped */
     uint64_t reserved[8];
@@ -202,7 +202,8 @@ QUADPOOL_API int quadpool_walk(quadpool *pool,
                                int (*visit)(const struct quadpool_block *block, void *arg),
                                void *arg);
 
-/* Checks every invariant of the pool. NULL if all hold, else the name of one that does not. */
+/* Checks the pool's invariants. NULL if all hold, else the name of one that does not. What other
+ * threads' caches hold is checked only once they are empty, as after quadpool_trim. */
 QUADPOOL_API const char *quadpool_check(quadpool *pool);
 
 /* Empties the caches and gives the free pages that the pool mapped back to the system. */

@@ -1,15 +1,16 @@
 /* SPDX-License-Identifier: MIT */
 /* The calls that allocate. Each tries the thread's cache, and then takes the mutex.
  *
- * quadpool_alloc comes in tiers. The first is a few dozen instructions with no stack frame, for a
+ * quadpool_alloc comes in tiers. The first is a few dozen instructions, for a
  * pool of the usual min_block that the thread also used last. The second is the same code for any
- * other pool. What they cannot do goes to alloc_any. */
+ * other pool. What they cannot do goes to alloc_any, or straight to the mutex. */
+#include "pool/alloc.h"
 #include "api/cached.h"
 #include "api/errors.h"
 
 #include <string.h>
 
-static void *alloc_locked(quadpool *pool, const struct request *request)
+static ALWAYS_INLINE void *alloc_locked(quadpool *pool, const struct request *request)
 {
     const uint64_t thread = pool_caller(pool);
     uint32_t offset = NO_BLOCK;
@@ -21,69 +22,126 @@ static void *alloc_locked(quadpool *pool, const struct request *request)
     return error == 0 ? address_of(pool, offset) : null_with_errno(error);
 }
 
-static NEVER_INLINE void *alloc_uncached(quadpool *pool, uint32_t units, int64_t timeout_ns)
+static NEVER_INLINE void *alloc_uncached(quadpool *pool, size_t size, int64_t timeout_ns)
 {
-    const struct request request = {.need = {.units = units, .stride = 1},
-                                    .timeout_ns = timeout_ns};
+    if (size > pool->max_block)
+        return quadpool_fail_too_big(pool);
 
+    const struct request request = {.need = {.units = block_units(pool, size), .stride = 1},
+                                    .timeout_ns = timeout_ns};
     return alloc_locked(pool, &request);
 }
 
 static NEVER_INLINE void *alloc_any(quadpool *pool, size_t size, int64_t timeout_ns)
 {
-    if (size > pool->max_block)
-        return quadpool_fail_too_big(pool);
+    void *const block =
+        size <= pool->max_block
+            ? quadpool_alloc_cached(pool, (struct need){block_units(pool, size), 1, 0})
+            : NULL;
 
-    const uint32_t units = block_units(pool, size);
-    void *const block = alloc_cached(pool, units);
-    return block != NULL ? block : alloc_uncached(pool, units, timeout_ns);
+    return block != NULL ? block : alloc_uncached(pool, size, timeout_ns);
 }
 
-static ALWAYS_INLINE void *hand_out(quadpool *pool, size_t offset, size_t cls, size_t min_block)
+static NEVER_INLINE void *alloc_fenced(quadpool *pool, size_t size, int64_t timeout_ns, size_t cls)
 {
-    char *const block = (char *)(offset * min_block - pool->minus_memory);
+    void *const block = quadpool_alloc_fenced(pool, cls);
 
-    caches_tag_popped(&pool->caches, offset, cls);
-    return block;
+    return block != NULL ? block : alloc_uncached(pool, size, timeout_ns);
 }
 
-static NEVER_INLINE void *alloc_stopped(quadpool *pool, size_t size, int64_t timeout_ns,
-                                        struct cache *cache, size_t cls, size_t offset)
+static ALWAYS_INLINE void *pop(quadpool *pool, size_t size, int64_t timeout_ns, size_t cls,
+                               uint64_t head, size_t min_block)
 {
-    if (settle(pool, cache, cls))
-        return hand_out(pool, offset, cls, pool->min_block);
-    return alloc_any(pool, size, timeout_ns);
+    struct seat *const seat = quadpool_this_thread.seat;
+    struct cache *const cache = quadpool_this_thread.cache;
+
+    if (UNLIKELY(!seat_announce(seat, head)))
+        return alloc_fenced(pool, size, timeout_ns, cls);
+    finish_pop(&pool->caches, seat, cache, head, cls);
+    return (char *)(entry_offset(head) * min_block - pool->minus_memory);
 }
 
-static ALWAYS_INLINE void *alloc_fast(quadpool *pool, size_t size, int64_t timeout_ns,
-                                      struct cache *cache, size_t min_block)
+/* The class that serves every request of this length has no block, or the pool may be empty. */
+static NEVER_INLINE void *alloc_long_miss(quadpool *pool, size_t size, int64_t timeout_ns,
+                                          size_t unrounded)
 {
-    const size_t cls = caches_class_for_size(&pool->caches, size);
-    const uint32_t top = cache_top(cache, cls);
+    struct seat *const seat = quadpool_this_thread.seat;
+    struct cache *const cache = quadpool_this_thread.cache;
+    const uint32_t units = (uint32_t)unrounded;
+    size_t cls = NO_CLASS;
 
-    if (UNLIKELY(cache_is_empty(cache, cls, top)))
-        return alloc_any(pool, size, timeout_ns);
+    /* Where the placement rounds, no other class can serve, and there is no run. */
+    ASSUME(units > SMALL_UNITS && units <= LONG_UNITS);
 
-    const size_t offset = cache_newest(cache, cls);
-    if (UNLIKELY(!cache_pop(cache, cls, top)))
-        return alloc_stopped(pool, size, timeout_ns, cache, cls, offset);
-    return hand_out(pool, offset, cls, min_block);
+    const uint64_t intent =
+        pool->space.placement->rounds ? NO_INTENT : plan_alloc(&pool->caches, cache, units, &cls);
+    if (intent == NO_INTENT)
+        return alloc_uncached(pool, size, timeout_ns);
+    if (UNLIKELY(!seat_announce(seat, intent)))
+        return alloc_fenced(pool, size, timeout_ns, cls);
+    ASSUME(!class_is_small(cls));
+    finish_planned(&pool->caches, seat, cache, intent, cls);
+    return address_of(pool, entry_offset(intent));
+}
+
+static ALWAYS_INLINE void *alloc_long(quadpool *pool, size_t size, int64_t timeout_ns,
+                                      size_t unrounded, size_t min_block)
+{
+    const size_t cls = long_class_for(&pool->caches, unrounded);
+    const struct cache *const cache = quadpool_this_thread.cache;
+    const uint64_t head = list_head(cache, cls);
+
+    if (head == 0 || UNLIKELY(pool_may_be_empty(&pool->caches, cache)))
+        return alloc_long_miss(pool, size, timeout_ns, unrounded);
+    return pop(pool, size, timeout_ns, cls, head, min_block);
+}
+
+/* NO_CLASS has no list, and never fits the run. */
+static ALWAYS_INLINE void *alloc_small(quadpool *pool, size_t size, int64_t timeout_ns,
+                                       size_t unrounded, size_t min_block)
+{
+    struct seat *const seat = quadpool_this_thread.seat;
+    struct cache *const cache = quadpool_this_thread.cache;
+    const size_t cls = small_class_for(&pool->caches, unrounded);
+    const uint64_t head = list_head(cache, cls);
+
+    if (LIKELY(head != 0))
+        return pop(pool, size, timeout_ns, cls, head, min_block);
+
+    const uint64_t cut = plan_cut(cache, cls);
+    if (UNLIKELY(cut == NO_INTENT))
+        return cls != NO_CLASS ? alloc_uncached(pool, size, timeout_ns)
+                               : alloc_any(pool, size, timeout_ns);
+    if (UNLIKELY(!seat_announce(seat, cut)))
+        return alloc_fenced(pool, size, timeout_ns, cls);
+    finish_cut(&pool->caches, seat, cache, cut, cls);
+    return (char *)(entry_offset(cut) * min_block - pool->minus_memory);
 }
 
 static NEVER_INLINE void *alloc_second_tier(quadpool *pool, size_t size, int64_t timeout_ns)
 {
-    struct cache *const cache = own_cache(pool);
-
-    if (cache == NULL)
+    if (!find_cache_to_alloc(pool))
+        return alloc_uncached(pool, size, timeout_ns);
+    if (size > pool->fast_size)
         return alloc_any(pool, size, timeout_ns);
-    return alloc_fast(pool, size, timeout_ns, cache, pool->min_block);
+
+    const size_t unrounded = units_of(pool, size);
+    if (unrounded > SMALL_UNITS)
+        return alloc_long(pool, size, timeout_ns, unrounded, pool->min_block);
+    return alloc_small(pool, size, timeout_ns, unrounded, pool->min_block);
 }
 
 void *quadpool_alloc(quadpool *pool, size_t size, int64_t timeout_ns)
 {
-    if (UNLIKELY(quadpool_this_thread.serial != pool->usual_serial))
+    if (UNLIKELY(quadpool_this_thread.alloc_serial != pool->usual_serial))
         return alloc_second_tier(pool, size, timeout_ns);
-    return alloc_fast(pool, size, timeout_ns, quadpool_this_thread.cache, USUAL_MIN_BLOCK);
+
+    const size_t unrounded = (size + USUAL_MIN_BLOCK - 1) >> USUAL_SHIFT;
+    if (LIKELY(size <= (size_t)SMALL_UNITS * USUAL_MIN_BLOCK))
+        return alloc_small(pool, size, timeout_ns, unrounded, USUAL_MIN_BLOCK);
+    if (LIKELY(size <= pool->fast_size))
+        return alloc_long(pool, size, timeout_ns, unrounded, USUAL_MIN_BLOCK);
+    return alloc_any(pool, size, timeout_ns);
 }
 
 void *quadpool_calloc(quadpool *pool, size_t count, size_t size, int64_t timeout_ns)
@@ -134,8 +192,7 @@ void *quadpool_alloc_with(quadpool *pool, const struct quadpool_request *request
         !align_need(pool, request->alignment, &in_units.need))
         return quadpool_fail_too_big(pool);
 
-    void *const block =
-        request_is_plain(&in_units) ? alloc_cached(pool, in_units.need.units) : NULL;
+    void *const block = in_units.keep_free == 0 ? quadpool_alloc_cached(pool, in_units.need) : NULL;
     return block != NULL ? block : alloc_locked(pool, &in_units);
 }
 

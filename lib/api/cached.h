@@ -4,51 +4,43 @@
 #define QUADPOOL_API_CACHED_H
 
 #include "cache/fast.h"
-#include "pool/alloc.h"
+#include "pool/pool.h"
 
-/* The thread's cache in this pool, if it has one. */
-static ALWAYS_INLINE struct cache *own_cache(const quadpool *pool)
+/* Whether the thread has a cache in this pool. If so, quadpool_this_thread now names it. */
+static ALWAYS_INLINE bool find_own_cache(const quadpool *pool)
 {
-    if (quadpool_this_thread.serial != pool->serial) {
-        struct cache *const cache = caches_exist(&pool->caches)
-                                        ? cache_find(&pool->caches, quadpool_this_thread.number)
-                                        : NULL;
+    if (LIKELY(quadpool_this_thread.serial == pool->serial))
+        return true;
 
-        if (cache == NULL)
-            return NULL;
-        quadpool_this_thread.serial = pool->serial;
-        quadpool_this_thread.cache = cache;
-    }
-    return quadpool_this_thread.cache;
+    struct seat *const seat = caches_find_seat(&pool->caches, quadpool_this_thread.number);
+    if (seat == NULL || LOAD_RELAXED(seat->state) == SEAT_STOPPED)
+        return false;
+    quadpool_this_thread.serial = pool->serial;
+    quadpool_this_thread.alloc_serial = 0;
+    quadpool_this_thread.seat = seat;
+    quadpool_this_thread.cache = seat->cache;
+    return true;
 }
 
-/* Ends a push or a pop that found its cache stopped. Returns whether a popped block was kept. */
-static inline bool settle(quadpool *pool, struct cache *cache, size_t cls)
+/* The same, if the thread may also allocate from it. */
+static ALWAYS_INLINE bool find_cache_to_alloc(const quadpool *pool)
 {
-    pool_lock(pool);
-
-    const bool kept = quadpool_core_settle(pool, cache, cls);
-    pool_unlock(pool);
-    return kept;
+    if (LIKELY(quadpool_this_thread.alloc_serial == pool->serial))
+        return true;
+    if (!find_own_cache(pool) || LOAD_RELAXED(quadpool_this_thread.cache->overflowed))
+        return false;
+    quadpool_this_thread.alloc_serial = pool->serial;
+    return true;
 }
 
-/* A block of at least this length from the thread's cache, or NULL. */
-static ALWAYS_INLINE void *alloc_cached(quadpool *pool, uint32_t units)
-{
-    struct cache *const cache = own_cache(pool);
-    const uint32_t cls = cache != NULL ? cache_class_at_hand(&pool->caches, cache, units) : 0;
+/* Ends a call that has found its seat stopped. Returns the block that it may keep, or NULL. */
+void *quadpool_settle(quadpool *pool, struct seat *seat);
 
-    if (cls == 0)
-        return NULL;
+/* Carries out an intent to pop from a class or to cut, unless the seat is stopped. Returns the
+ * block, or NULL. */
+void *quadpool_alloc_fenced(quadpool *pool, size_t cls);
 
-    const uint32_t offset = cache_newest(cache, cls);
-    if (!cache_pop(cache, cls, cache_top(cache, cls)) && !settle(pool, cache, cls))
-        return NULL;
-    if (pool->checker.watching)
-        quadpool_checker_allocated(&pool->checker, address_of(pool, offset),
-                                   bytes_of(pool, caches_units_at(&pool->caches, offset, cls)));
-    caches_tag_popped(&pool->caches, offset, cls);
-    return address_of(pool, offset);
-}
+/* A block for this need from the thread's cache, or NULL. */
+void *quadpool_alloc_cached(quadpool *pool, struct need need);
 
 #endif

@@ -73,11 +73,15 @@ static void set_up(quadpool *pool, const struct quadpool_config *config,
 /* The fast paths do nothing for a checker and do not scrub, so they may have to stay shut. */
 static void set_up_caches(quadpool *pool, const struct layout *layout)
 {
+    const size_t longest = pool->checker.watching ? 0 : pool->max_block / pool->min_block;
+
     quadpool_caches_init(&pool->caches, &layout->caches, &pool->space,
-                         (char *)pool + layout->caches_at);
+                         (char *)pool + layout->caches_at, (uint32_t)longest);
     if (pool->checker.watching)
         return;
-    quadpool_caches_index_sizes(&pool->caches, pool->min_block, pool->max_block);
+    pool->fast_size = pool->max_block < LONG_UNITS * (uint64_t)pool->min_block
+                          ? pool->max_block
+                          : LONG_UNITS * pool->min_block;
     if (!pool_has_flag(pool, QUADPOOL_SCRUB))
         pool->fast_units = pool->space.units;
 }
@@ -113,6 +117,8 @@ quadpool *quadpool_create(const struct quadpool_config *config)
     const bool cached =
         layout.caches.count > 0 && sees_exits &&
         quadpool_checker_allows_caches(config->caches != 0, layout.dimensions.min_block);
+    layout.geometry.tagged = cached;
+    ASSERT(layout.placement_at + layout.placement->size(layout.geometry) <= layout.size);
     set_up(pool, config, &layout, memory);
     pool->checker.nested = config->memory != NULL && quadpool_pools_cover(memory);
     quadpool_checker_attach(&pool->checker, memory, pool->capacity, cached);

@@ -24,7 +24,7 @@ static inline int result_of(int error)
 /* Counts a request that not even the empty pool could serve, and fails it. Takes the mutex. */
 void *quadpool_fail_too_big(quadpool *pool);
 
-/* For a pointer that quadpool_block_vet has rejected: reports it and aborts, if the pool is to.
+/* For a pointer that block_vet has rejected: reports it and aborts, if the pool is to.
  * Else it sets errno and returns -1. Takes the mutex. */
 int quadpool_fail_misuse(quadpool *pool, const char *call, const void *address, int error);
 

@@ -2,90 +2,133 @@
 /* quadpool_free, in the same tiers as quadpool_alloc.
  *
  * Once the block is back, a drain may clear the pool for destruction. So a free that succeeds does
- * not touch the pool after its unlock, or after cache_end_push. */
+ * not touch the pool after it has unlocked, or cleared its intent. */
 #include "api/cached.h"
 #include "api/errors.h"
+#include "pool/alloc.h"
 #include "pool/block.h"
 
 static NEVER_INLINE int free_locked(quadpool *pool, const void *address)
 {
+    if (address == NULL)
+        return 0;
+
     const uint64_t thread = pool_caller(pool);
     struct span block;
-
     pool_lock(pool);
 
-    const int error = quadpool_block_vet(pool, address, thread, &block);
+    const int error = block_vet(pool, address, thread, &block);
     if (error == 0)
         quadpool_core_free(pool, block, thread);
     pool_unlock(pool);
     return error == 0 ? 0 : quadpool_fail_misuse(pool, "quadpool_free", address, error);
 }
 
-static NEVER_INLINE int free_stopped(quadpool *pool, struct cache *cache, size_t cls)
+/* The block is at this offset. So the fast path need not keep its address. */
+static NEVER_INLINE int free_locked_at(quadpool *pool, size_t offset)
 {
-    settle(pool, cache, cls);
-    cache_end_push(cache);
+    return free_locked(pool, address_of(pool, offset));
+}
+
+static NEVER_INLINE int free_fenced(quadpool *pool, size_t cls, size_t units)
+{
+    struct seat *const seat = quadpool_this_thread.seat;
+    const uint64_t intent = LOAD_RELAXED(seat->intent);
+
+    if (!seat_confirm(seat, intent))
+        quadpool_settle(pool, seat);
+    else if (entry_node(intent) == IN_RUN)
+        finish_rejoin(seat, quadpool_this_thread.cache, units);
+    else
+        finish_push(seat, quadpool_this_thread.cache, intent, cls, units);
     return 0;
 }
 
-static ALWAYS_INLINE int push(quadpool *pool, struct cache *cache, size_t cls, uint32_t top,
-                              tag_cell *tag, size_t offset)
+static ALWAYS_INLINE int push(quadpool *pool, size_t offset, tag_cell *tag, size_t cls,
+                              size_t units)
 {
-    if (UNLIKELY(!cache_push(cache, cls, top, tag, offset)))
-        return free_stopped(pool, cache, cls);
-    cache_end_push(cache);
+    struct seat *const seat = quadpool_this_thread.seat;
+    struct cache *const cache = quadpool_this_thread.cache;
+    const size_t node = node_for(cache, cls, units);
+    const uint64_t intent = entry_of(offset, 0, node);
+
+    if (UNLIKELY(node == 0))
+        return free_locked_at(pool, offset);
+    if (UNLIKELY(!announce_free(seat, tag, cls, intent)))
+        return free_fenced(pool, cls, units);
+    finish_push(seat, cache, intent, cls, units);
     return 0;
 }
 
-static NEVER_INLINE int free_any(quadpool *pool, void *block)
+/* For a pool that scrubs or that a memory checker watches, and for a pointer outside the pool. */
+static NEVER_INLINE int free_with_care(quadpool *pool, void *block)
 {
-    if (block == NULL)
-        return 0;
-
     const size_t offset = offset_of(pool, block);
-    const uint32_t cls = caches_live_class(&pool->caches, offset);
-    struct cache *const cache = cls != 0 ? own_cache(pool) : NULL;
-    if (cache == NULL || cache_is_full(cache, cls, cache_top(cache, cls)))
+    const size_t units = caches_live_units(&pool->caches, offset);
+    const size_t cls = class_of(units);
+
+    if (cls == NO_CLASS || cls == HUGE_CLASS)
         return free_locked(pool, block);
 
-    /* After two frees that raced the length may be anything, and must not lead out of the pool. */
-    const size_t size = bytes_of(pool, min32(caches_units_at(&pool->caches, offset, cls),
-                                             pool->space.units - (uint32_t)offset));
+    struct seat *const seat = quadpool_this_thread.seat;
+    const size_t node = node_for(quadpool_this_thread.cache, cls, units);
+    if (node == 0)
+        return free_locked(pool, block);
     if (pool_has_flag(pool, QUADPOOL_SCRUB))
-        quadpool_os_scrub(block, size);
+        quadpool_os_scrub(block, bytes_of(pool, units));
     if (pool->checker.watching)
-        quadpool_checker_freed(&pool->checker, block, size);
-    return push(pool, cache, cls, cache_top(cache, cls), caches_tag_at(&pool->caches, offset),
-                offset);
+        quadpool_checker_freed(&pool->checker, block, bytes_of(pool, units));
+
+    const uint64_t intent = entry_of(offset, 0, node);
+    if (!announce_free(seat, caches_tag_at(&pool->caches, offset), cls, intent))
+        return free_fenced(pool, cls, units);
+    finish_push(seat, quadpool_this_thread.cache, intent, cls, units);
+    return 0;
 }
 
-/* Every tag has a bin, but only that of a live block's class can have room. */
-static ALWAYS_INLINE int free_fast(quadpool *pool, void *block, struct cache *cache, size_t offset)
+static NEVER_INLINE int rejoin(quadpool *pool, size_t offset, tag_cell *tag, size_t cls,
+                               size_t units)
+{
+    struct seat *const seat = quadpool_this_thread.seat;
+
+    if (UNLIKELY(!announce_free(seat, tag, cls, entry_of(offset, 0, IN_RUN))))
+        return free_fenced(pool, cls, units);
+    finish_rejoin(seat, quadpool_this_thread.cache, units);
+    return 0;
+}
+
+static NEVER_INLINE int free_long(quadpool *pool, size_t offset, tag_cell *tag, size_t cls)
+{
+    const size_t units = long_units(tag);
+
+    ASSUME(!class_is_small(cls));
+    if (can_rejoin_run(quadpool_this_thread.cache, offset, units))
+        return rejoin(pool, offset, tag, cls, units);
+    return push(pool, offset, tag, cls, units);
+}
+
+static ALWAYS_INLINE int free_fast(quadpool *pool, void *block, size_t offset)
 {
     if (UNLIKELY(offset >= pool->fast_units))
-        return free_any(pool, block);
+        return free_with_care(pool, block);
 
     tag_cell *const tag = caches_tag_at(&pool->caches, offset);
     const size_t cls = LOAD_RELAXED(*tag);
-    const uint32_t top = cache_top(cache, cls);
-    if (UNLIKELY(cache_is_full(cache, cls, top)))
-        return free_any(pool, block);
-    return push(pool, cache, cls, top, tag, offset);
+    if (LIKELY(tag_is_small(cls)))
+        return push(pool, offset, tag, cls, cls);
+    return tag_is_long(cls) ? free_long(pool, offset, tag, cls) : free_locked_at(pool, offset);
 }
 
 static NEVER_INLINE int free_second_tier(quadpool *pool, void *block)
 {
-    struct cache *const cache = own_cache(pool);
-
-    if (cache == NULL)
-        return free_any(pool, block);
-    return free_fast(pool, block, cache, offset_of(pool, block));
+    if (!find_own_cache(pool))
+        return free_locked(pool, block);
+    return free_fast(pool, block, offset_of(pool, block));
 }
 
 int quadpool_free(quadpool *pool, void *block)
 {
     if (UNLIKELY(quadpool_this_thread.serial != pool->usual_serial))
         return free_second_tier(pool, block);
-    return free_fast(pool, block, quadpool_this_thread.cache,
-                     rotate_right(distance_to(pool, block), USUAL_SHIFT));
+    return free_fast(pool, block, rotate_right(distance_to(pool, block), USUAL_SHIFT));
 }

@@ -15,16 +15,14 @@ bool quadpool_contains(const quadpool *pool, const void *address)
 size_t quadpool_usable_size(const quadpool *pool, const void *block)
 {
     const size_t offset = offset_of(pool, block);
-    const uint32_t cls = caches_live_class(&pool->caches, offset);
-
-    if (cls != 0)
-        return bytes_of(pool, caches_units_at(&pool->caches, offset, cls));
+    if (caches_exist(&pool->caches))
+        return bytes_of(pool, caches_live_units(&pool->caches, offset));
 
     /* The mutex is not part of the pool's value. */
     quadpool *const lockable = (quadpool *)(uintptr_t)pool;
     pool_lock(lockable);
 
-    const size_t size = bytes_of(pool, quadpool_block_live_units(pool, offset));
+    const size_t size = bytes_of(pool, block_live_units(pool, offset));
     pool_unlock(lockable);
     return size;
 }

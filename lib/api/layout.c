@@ -52,12 +52,12 @@ static uint64_t append(struct layout *layout, uint64_t size)
 static void place_parts(const struct quadpool_config *config, struct layout *layout)
 {
     const uint32_t units = layout->geometry.units;
-    const struct dimensions *const dimensions = &layout->dimensions;
-    const uint32_t longest = (uint32_t)((dimensions->max_block - 1) / dimensions->min_block + 1);
-
     if ((config->flags & UNCACHED_FLAGS) == 0)
-        layout->caches = quadpool_cache_plan(layout->placement, units, longest,
-                                             dimensions->capacity, (uint32_t)config->caches);
+        layout->caches = quadpool_caches_plan(layout->placement, units, layout->dimensions.capacity,
+                                              (uint32_t)config->caches);
+    /* Creation may yet find that it can have no caches. Their tags then make room for start bits.
+     */
+    layout->geometry.tagged = layout->caches.count > 0;
     append(layout, sizeof(quadpool));
     layout->placement_at = append(layout, layout->placement->size(layout->geometry));
     layout->caches_at = append(layout, layout->caches.size);
@@ -104,7 +104,7 @@ const char *quadpool_lay_out(const struct quadpool_config *config, struct layout
         return "capacity must be at most 2^31 times min_block (32 GiB with the default).";
     *layout = (struct layout){.placement = placement,
                               .dimensions = dimensions,
-                              .geometry = {(uint32_t)units, dimensions.root_units}};
+                              .geometry = {(uint32_t)units, dimensions.root_units, false}};
     place_parts(config, layout);
     if (layout->size > PTRDIFF_MAX)
         return "capacity needs more bookkeeping than the address space holds.";

@@ -3,6 +3,7 @@
 #ifndef QUADPOOL_API_LAYOUT_H
 #define QUADPOOL_API_LAYOUT_H
 
+#include "cache/layout.h"
 #include "pool/pool.h"
 
 struct layout {

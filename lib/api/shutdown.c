@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 /* Closing, draining and destroying a pool. */
 #include "api/errors.h"
+#include "cache/take_back.h"
 #include "pool/block.h"
 #include "pool/stepwise.h"
 #include "pool/wait.h"
+#include "pool/walk.h"
 #include "process/pools.h"
 
 void quadpool_close(quadpool *pool)
@@ -44,8 +46,8 @@ static bool has_last_calls(quadpool *pool)
 static void scrub_live_blocks(quadpool *pool)
 {
     pool_lock(pool);
-    FOR_EACH_BLOCK (block, &pool->space)
-        if (quadpool_block_live_units(pool, block.offset) != 0)
+    FOR_EACH_BLOCK (block, pool)
+        if (block_live_units(pool, block.offset) != 0)
             quadpool_os_scrub(address_of(pool, block.offset), bytes_of(pool, block.units));
     pool_unlock(pool);
 }

@@ -19,6 +19,11 @@ static inline uint32_t highest_one(uint64_t word)
     return 63 ^ (uint32_t)__builtin_clzll(word);
 }
 
+static inline uint32_t trailing_ones(uint64_t word)
+{
+    return word != UINT64_MAX ? lowest_one(~word) : 64;
+}
+
 static inline bool is_power_of_two(uint64_t value)
 {
     return value != 0 && (value & (value - 1)) == 0;

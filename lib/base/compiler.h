@@ -7,6 +7,8 @@
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 #define NEVER_INLINE __attribute__((noinline))
+/* Tells the optimiser what the code before has made sure of. */
+#define ASSUME(condition) ((condition) ? (void)0 : __builtin_unreachable())
 /* Lets other files of the library reach a variable without the dynamic linker's table. */
 #define HIDDEN __attribute__((visibility("hidden")))
 

@@ -1,124 +1,132 @@
 /* SPDX-License-Identifier: MIT */
-/* What a cache's owner does without the mutex. cache.h has the protocol. */
+/* What a cache's owner does without the mutex. It plans a call by reading only, announces the plan
+ * as its intent, and then carries it out. A plan is NO_INTENT if the cache cannot do the call. */
 #ifndef QUADPOOL_CACHE_FAST_H
 #define QUADPOOL_CACHE_FAST_H
 
-#include "cache/cache.h"
+#include "cache/caches.h"
 
-/* ---- Classes and tags ------------------------------------------------------------- */
-
-/* A size that the table leaves out has class 0, whose bin is always empty. */
-static ALWAYS_INLINE size_t caches_class_for_size(const struct caches *caches, size_t size)
+/* The length of the live block at any offset; 0 if there is none, or the pool has no tags. */
+static ALWAYS_INLINE uint32_t caches_live_units(const struct caches *caches, size_t offset)
 {
-    if (LIKELY(size < FINE_ROWS))
-        return caches->class_of[size];
-    return size <= 1 << COARSE_LOG ? caches->class_of[coarse_row(size)] : 0;
-}
-
-static ALWAYS_INLINE tag_cell *caches_tag_at(const struct caches *caches, size_t offset)
-{
-    ASSERT(offset < caches->space->units);
-    return &caches->tags[offset];
-}
-
-/* The class of the live block at any offset, if caches keep such blocks; else 0. */
-static ALWAYS_INLINE uint32_t caches_live_class(const struct caches *caches, size_t offset)
-{
-    const uint32_t tag = caches_exist(caches) && offset < caches->space->units
-                             ? LOAD_RELAXED(caches->tags[offset])
-                             : TAG_NOT_LIVE;
-
-    return tag < caches->plan.classes ? tag : 0;
-}
-
-static ALWAYS_INLINE uint32_t caches_units_at(const struct caches *caches, size_t offset,
-                                              uint32_t cls)
-{
-    return tagged_units(caches_tag_at(caches, offset), cls);
-}
-
-/* Makes a popped block live. */
-static ALWAYS_INLINE void caches_tag_popped(const struct caches *caches, size_t offset, size_t cls)
-{
-    STORE_RELAXED(*caches_tag_at(caches, offset), (uint8_t)cls);
-}
-
-/* ---- Bins ------------------------------------------------------------------------- */
-
-static ALWAYS_INLINE uint32_t cache_top(struct cache *cache, size_t cls)
-{
-    return LOAD_RELAXED(cache->bins[cls].top);
-}
-
-static ALWAYS_INLINE bool cache_is_empty(const struct cache *cache, size_t cls, uint32_t top)
-{
-    return top == cache->bins[cls].bottom;
-}
-
-static ALWAYS_INLINE bool cache_is_full(const struct cache *cache, size_t cls, uint32_t top)
-{
-    return top == cache->bins[cls].limit;
-}
-
-static ALWAYS_INLINE uint32_t cache_newest(const struct cache *cache, size_t cls)
-{
-    return cache->newest[cls];
-}
-
-/* The class whose newest block is at least this long, or 0. */
-static ALWAYS_INLINE uint32_t cache_class_at_hand(const struct caches *caches, struct cache *cache,
-                                                  uint32_t units)
-{
-    uint32_t cls = class_above(units);
-
-    if (cls >= caches->plan.classes)
+    if (!caches_exist(caches) || offset >= caches->space->units)
         return 0;
-    /* The newest block of the request's own class may be long enough too. */
-    if (cache_is_empty(cache, cls, cache_top(cache, cls)) &&
-        (--cls < FIRST_LONG_CLASS || cache_is_empty(cache, cls, cache_top(cache, cls)) ||
-         caches_units_at(caches, cache_newest(cache, cls), cls) < units))
-        return 0;
+
+    /* Two frees that race may leave any digits, which must not lead out of the pool. */
+    return min32(tagged_units(&caches->tags[offset]), caches->space->units - (uint32_t)offset);
+}
+
+/* ---- Allocating ------------------------------------------------------------------- */
+
+/* The first class of which any block serves a request, once the placement has rounded it. Such a
+ * block is at most a quarter longer than that. */
+static ALWAYS_INLINE size_t small_class_for(const struct caches *caches, size_t unrounded)
+{
+    const size_t cls = caches->serving_class[unrounded];
+
+    ASSUME(class_is_small(cls));
     return cls;
 }
 
-/* Completes a push or a pop. If it returns false, the owner must settle. */
-static ALWAYS_INLINE bool cache_publish(struct cache *cache, struct bin *bin, uint32_t top)
+static ALWAYS_INLINE size_t long_class_for(const struct caches *caches, size_t unrounded)
 {
-    atomic_store_explicit(&bin->top, top, memory_order_release);
-    atomic_signal_fence(memory_order_seq_cst);
-    if (LIKELY(LOAD_RELAXED(cache->state) == CACHE_RUNNING))
-        return true;
-    /* The same store again, this time as a fence. */
-    atomic_exchange(&bin->top, top);
-    return atomic_load(&cache->state) != CACHE_STOPPED;
+    const size_t cls = caches->serving_class[long_class_of(unrounded - 1)];
+
+    ASSUME(!class_is_small(cls));
+    return cls;
 }
 
-/* Pops the newest block of a bin, as cache_publish does. Below the last block lies some other word
- * of the cache, which nobody will use. */
-static ALWAYS_INLINE bool cache_pop(struct cache *cache, size_t cls, uint32_t top)
+/* A length of 0 never fits. */
+static ALWAYS_INLINE uint64_t plan_cut(const struct cache *cache, size_t units)
 {
-    ASSERT(!cache_is_empty(cache, cls, top));
-    cache->newest[cls] = LOAD_RELAXED(*cache_slot(cache, (size_t)top - 2));
-    return cache_publish(cache, &cache->bins[cls], top - 1);
+    const struct span run = run_span(cache, run_for(units));
+
+    return LIKELY(units - 1 < run.units) ? entry_of(run.offset, units, IN_RUN) : NO_INTENT;
 }
 
-/* Pushes a live block, as cache_publish does. cache_end_push follows, after any settling. */
-static ALWAYS_INLINE bool cache_push(struct cache *cache, size_t cls, uint32_t top, tag_cell *tag,
-                                     size_t offset)
+/* In an empty pool, a long block is not to come from wherever the cache happens to have one. */
+static ALWAYS_INLINE bool pool_may_be_empty(const struct caches *caches, const struct cache *cache)
 {
-    ASSERT(!cache_is_full(cache, cls, top));
-    cache->newest[cls] = (uint32_t)offset;
-    STORE_RELAXED(cache->busy, true);
-    STORE_RELAXED(*cache_slot(cache, top), (uint32_t)offset);
-    /* Wherever a fork cuts in, the child finds the block either live or in the slot. */
-    atomic_signal_fence(memory_order_seq_cst);
-    STORE_RELAXED(*tag, TAG_NOT_LIVE);
-    return cache_publish(cache, &cache->bins[cls], top + 1);
+    return LOAD_RELAXED(cache->wary) && !witness_is_live(caches, cache);
 }
 
-static ALWAYS_INLINE void cache_end_push(struct cache *cache)
+/* For a rounded length that is not huge. Sets *cls if the plan is to pop. */
+static ALWAYS_INLINE uint64_t plan_alloc(const struct caches *caches, const struct cache *cache,
+                                         uint32_t units, size_t *cls)
 {
-    atomic_store_explicit(&cache->busy, false, memory_order_release);
+    if (units > SMALL_UNITS && UNLIKELY(pool_may_be_empty(caches, cache)) &&
+        cache_tally(cache).units == LOAD_RELAXED(caches->allocated))
+        return NO_INTENT;
+    *cls = class_of(units);
+
+    uint64_t head = list_head(cache, *cls);
+    if (units > SMALL_UNITS && entry_count(head) < units)
+        head = list_head(cache, ++*cls);
+    return head != 0 ? head : plan_cut(cache, length_to_cut(cache, units));
+}
+
+/* Makes the block live. */
+static ALWAYS_INLINE void finish_cut(const struct caches *caches, struct seat *seat,
+                                     struct cache *cache, uint64_t intent, size_t units)
+{
+    run_cut(cache, units);
+    tag_as_live(caches_tag_at(caches, entry_offset(intent)), units);
+    seat_finish(seat);
+}
+
+/* Likewise. A long block still has its digits. */
+static ALWAYS_INLINE void finish_pop(const struct caches *caches, struct seat *seat,
+                                     struct cache *cache, uint64_t intent, size_t cls)
+{
+    list_pop(cache, cls, intent);
+    STORE_RELAXED(*caches_tag_at(caches, entry_offset(intent)), (uint8_t)cls);
+    seat_finish(seat);
+}
+
+/* Either of those, for a plan of plan_alloc. The block becomes the witness if that has died. */
+static ALWAYS_INLINE void finish_planned(const struct caches *caches, struct seat *seat,
+                                         struct cache *cache, uint64_t intent, size_t cls)
+{
+    if (!class_is_small(cls) && UNLIKELY(pool_may_be_empty(caches, cache)))
+        STORE_RELAXED(cache->witness, entry_offset(intent));
+    if (entry_node(intent) == IN_RUN)
+        finish_cut(caches, seat, cache, intent, entry_count(intent));
+    else
+        finish_pop(caches, seat, cache, intent, cls);
+}
+
+/* ---- Freeing ---------------------------------------------------------------------- */
+
+/* A long block that ends where its run starts rejoins it. So a buffer that is freed before the next
+ * is taken needs no list, whatever their lengths. */
+static ALWAYS_INLINE bool can_rejoin_run(const struct cache *cache, size_t offset, size_t units)
+{
+    const struct span run = run_span(cache, LONG_RUN);
+
+    return offset + units == run.offset && run.units + units <= LOAD_RELAXED(cache->long_room);
+}
+
+/* Once a taker has seen both stores, it may give the block to someone else. So the owner never
+ * writes the tag afterwards. The intent comes first, so that a forked child can find the block. */
+static ALWAYS_INLINE bool announce_free(struct seat *seat, tag_cell *tag, size_t cls,
+                                        uint64_t intent)
+{
+    seat_intend(seat, intent);
+    atomic_store_explicit(tag, freed_tag(cls), memory_order_release);
+    return seat_is_running(seat);
+}
+
+static ALWAYS_INLINE void finish_push(struct seat *seat, struct cache *cache, uint64_t intent,
+                                      size_t cls, size_t units)
+{
+    list_push(cache, cls, units, intent);
+    seat_finish(seat);
+}
+
+static ALWAYS_INLINE void finish_rejoin(struct seat *seat, struct cache *cache, size_t units)
+{
+    run_rejoin(cache, units);
+    seat_finish(seat);
 }
 
 #endif

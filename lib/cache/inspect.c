@@ -1,118 +1,109 @@
 /* SPDX-License-Identifier: MIT */
-/* Counts and checks what the caches hold. The caller holds the pool's mutex, but other owners go on
- * pushing and popping: all that is known of a block seen in their bins is that it stays allocated,
- * at its length. */
-#include "cache/cache.h"
+#include "cache/inspect.h"
 
-struct survey {
-    const struct caches *caches;
-    struct cache_total all;
-    uint64_t at_rest; /* blocks that no thread can move meanwhile */
-    uint64_t credit, depot_units;
-    uint32_t attached;
-    bool sound;
-};
+#include "base/costs.h"
 
-static void survey_block(struct survey *survey, uint32_t cls, uint32_t offset, bool at_rest)
+static void add_up(struct tally *total, const struct cache *cache)
 {
-    const struct caches *const caches = survey->caches;
-    const uint32_t units = offset < caches->space->units ? space_length(caches->space, offset) : 0;
+    COUNT(steps);
+    const struct tally tally = cache_tally(cache);
 
-    if (class_below(units) != cls || (at_rest && tag_is_live(LOAD_RELAXED(caches->tags[offset]))))
-        survey->sound = false;
-    survey->all.units += units;
-    survey->all.blocks++;
-    survey->at_rest += at_rest;
+    total->units += tally.units;
+    total->blocks += tally.blocks;
 }
 
-static void survey_cache(struct survey *survey, struct cache *cache, uint64_t thread)
+struct tally quadpool_caches_total(const struct caches *caches)
 {
-    const struct caches *const caches = survey->caches;
-    const uint64_t owner = LOAD_RELAXED(cache->owner);
-    uint64_t room = 0;
+    struct tally total = {0};
 
-    survey->credit += cache->credit;
-    survey->attached += owner != VACANT;
-    if (owner != VACANT && cache_find(caches, owner) != cache)
-        survey->sound = false;
-    if (cache->credit > 0 && LOAD_RELAXED(cache->state) != caches->running)
-        survey->sound = false;
-    if (LOAD_RELAXED(cache->state) == CACHE_STOPPED)
-        return;
-    for (uint32_t cls = 0; cls < caches->plan.classes; cls++) {
-        struct bin *const bin = &cache->bins[cls];
-
-        if (bin->limit == bin->bottom)
-            continue;
-
-        const uint32_t top = atomic_load_explicit(&bin->top, memory_order_acquire);
-        if (top < bin->bottom || top > bin->limit ||
-            bin->limit > caches->plan.stride / sizeof(uint32_t)) {
-            survey->sound = false;
-            return;
-        }
-        if (owner == thread && top > bin->bottom &&
-            cache->newest[cls] != LOAD_RELAXED(*cache_slot(cache, top - 1)))
-            survey->sound = false;
-        room += (uint64_t)(bin->limit - bin->bottom) * class_units(cls);
-        for (uint32_t position = bin->bottom; position < top; position++)
-            survey_block(survey, cls, LOAD_RELAXED(*cache_slot(cache, position)), owner == thread);
-    }
-    if (room != cache->credit)
-        survey->sound = false;
-}
-
-static struct survey survey_all(const struct caches *caches, uint64_t thread)
-{
-    struct survey survey = {.caches = caches, .sound = true};
-
-    for (uint32_t index = 0; index < caches->used; index++)
-        survey_cache(&survey, cache_at(caches, index), thread);
-    for (uint32_t cls = 0; cls < caches->plan.classes; cls++) {
-        const struct depot *const depot = &caches->depots[cls];
-
-        for (uint32_t position = depot->bottom; position < depot->top; position++) {
-            survey_block(&survey, cls, caches->depot_slots[position], true);
-            survey.depot_units += class_units(cls);
+    for (uint32_t index = 0, found = 0; found < caches->running; index++) {
+        if (cache_is_running(caches_at(caches, index))) {
+            add_up(&total, caches_at(caches, index));
+            found++;
         }
     }
-    return survey;
+    if (caches->depot != NULL)
+        add_up(&total, caches->depot);
+    return total;
 }
 
-struct cache_total quadpool_caches_total(const struct caches *caches)
+/* The load pairs with the clearing of an intent, which follows a call's change of a tag. */
+bool quadpool_caches_are_still(const struct caches *caches)
 {
-    return survey_all(caches, VACANT).all;
-}
+    const struct seat *const own = caches_find_seat(caches, quadpool_this_thread.number);
 
-/* Counts the allocated blocks that are not live; false if a tag belies its block. */
-static bool check_tags(const struct caches *caches, uint64_t *not_live)
-{
-    FOR_EACH_BLOCK (block, caches->space) {
-        const uint32_t offset = block.offset;
-        const uint32_t tag = LOAD_RELAXED(caches->tags[offset]);
-        const uint32_t cls = class_below(block.units);
+    for (uint32_t index = 0; index < caches->plan.seats; index++) {
+        const struct seat *const seat = &caches->seats[index];
 
-        if (!tag_is_live(tag))
-            *not_live += block.allocated;
-        else if (!block.allocated || tag != (cls < caches->plan.classes ? cls : TAG_UNCLASSED) ||
-                 (tag != TAG_UNCLASSED && tagged_units(&caches->tags[offset], cls) != block.units))
+        if (seat != own && LOAD_RELAXED(caches->sitters[index]) != NO_THREAD &&
+            (LOAD_RELAXED(seat->state) != SEAT_STOPPED ||
+             atomic_load_explicit(&seat->intent, memory_order_acquire) != NO_INTENT))
             return false;
     }
     return true;
 }
 
-const char *quadpool_caches_check(const struct caches *caches, uint64_t thread)
+static bool node_is_sound(const struct cache *cache, uint64_t entry)
 {
-    if (!caches_exist(caches))
-        return NULL;
+    return entry_node(entry) - FIRST_NODE < cache->nodes;
+}
 
-    const struct survey survey = survey_all(caches, thread);
-    uint64_t not_live = 0;
+static bool entry_is_sound(const struct caches *caches, struct cache *cache, size_t cls,
+                           uint64_t entry)
+{
+    const uint32_t offset = entry_offset(entry);
+    const uint32_t units = listed_units(cls, entry);
 
-    if (!check_tags(caches, &not_live))
-        return "tags";
-    if (!survey.sound || survey.at_rest > not_live || survey.attached != caches->attached ||
-        survey.credit != caches->credit || survey.depot_units != caches->depot_units)
-        return "caches";
-    return NULL;
+    return node_is_sound(cache, entry) && units != 0 && class_of(units) == cls &&
+           (uint64_t)offset + units <= caches->space->units &&
+           freed_units(caches_tag_at(caches, offset)) == units &&
+           (cls >= FIRST_LONG_CLASS ||
+            entry_count(entry) == entry_count(entry_after(cache, entry)) + 1);
+}
+
+/* Nobody else can be changing the cache. */
+static bool lists_are_sound(const struct caches *caches, struct cache *cache)
+{
+    struct tally longs = {0};
+    uint32_t nodes = 0;
+
+    for (size_t cls = 0; cls < CLASSES; cls++) {
+        for (uint64_t entry = list_head(cache, cls); entry != 0;
+             entry = entry_after(cache, entry)) {
+            if (++nodes > cache->nodes || !entry_is_sound(caches, cache, cls, entry))
+                return false;
+            longs.blocks += cls >= FIRST_LONG_CLASS;
+            longs.units += cls >= FIRST_LONG_CLASS ? entry_count(entry) : 0;
+        }
+    }
+    for (uint64_t spare = LOAD_RELAXED(cache->spare); spare != 0; spare = entry_after(cache, spare))
+        if (++nodes > cache->nodes || !node_is_sound(cache, spare))
+            return false;
+    return nodes == cache->nodes && longs.blocks == LOAD_RELAXED(cache->long_blocks) &&
+           longs.units == long_listed(cache);
+}
+
+bool quadpool_caches_are_sound(const struct caches *caches)
+{
+    const struct cache_plan *const plan = &caches->plan;
+    const struct seat *const own = caches_find_seat(caches, quadpool_this_thread.number);
+    uint32_t running = 0;
+    uint32_t reported = 0;
+
+    if (caches->used > plan->count)
+        return false;
+    for (uint32_t index = 0; index < caches->used; index++) {
+        struct cache *const cache = caches_at(caches, index);
+
+        if (!cache_is_running(cache))
+            continue;
+        running++;
+        reported += cache->reported;
+        if (cache->seat->cache != cache ||
+            LOAD_RELAXED(cache->seat->state) != caches->running_state ||
+            (cache->seat == own && !lists_are_sound(caches, cache)))
+            return false;
+    }
+    return running == caches->running && reported == caches->reported &&
+           (caches->depot == NULL || lists_are_sound(caches, caches->depot));
 }

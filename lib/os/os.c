@@ -7,6 +7,7 @@
 #include "base/assertions.h"
 #include "base/atomics.h"
 #include "base/compiler.h"
+#include "base/costs.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -66,8 +67,14 @@ static const void *this_thread(void)
 
 static void note_holder(struct os_mutex *mutex, bool held)
 {
-    if (ASSERTIONS)
-        STORE_RELAXED(mutex->holder, held ? this_thread() : NULL);
+    if (!ASSERTIONS)
+        return;
+
+    struct costs *const costs = quadpool_costs();
+    if (!held && costs->steps - costs->steps_at_lock > costs->longest_hold)
+        costs->longest_hold = costs->steps - costs->steps_at_lock;
+    costs->steps_at_lock = costs->steps;
+    STORE_RELAXED(mutex->holder, held ? this_thread() : NULL);
 }
 
 static NEVER_INLINE void lock_contended(struct os_mutex *mutex)
@@ -89,6 +96,7 @@ bool quadpool_os_lock(struct os_mutex *mutex)
     if (UNLIKELY(contended))
         lock_contended(mutex);
     note_holder(mutex, true);
+    COUNT(locks);
     return contended;
 }
 
@@ -269,6 +277,7 @@ bool quadpool_os_has_barrier(void)
 
 bool quadpool_os_barrier(void)
 {
+    COUNT(barriers);
     if (barrier_command(BARRIER_RUN))
         return true;
     /* A sandbox has closed since the pool was made. A store stays in a processor's buffer for

@@ -27,6 +27,7 @@ struct dimensions {
 struct geometry {
     uint32_t units;      /* the capacity: 1 to MAX_UNITS */
     uint32_t root_units; /* buddy only: a power of four that divides units */
+    bool tagged;         /* the layer above knows each block's length */
 };
 
 /* A block of this length, whose offset leaves the remainder phase when divided by stride. */
@@ -50,6 +51,18 @@ struct extent {
     uint32_t index;
 };
 
+/* Many blocks of one length at once. Short free blocks are used up in the order in which take()
+ * would, until `most` blocks are cut or a long one has given a run. */
+struct harvest {
+    uint32_t units, most;
+    uint32_t shortest_hole; /* at least units; shorter free blocks may be passed over */
+    uint32_t longest_run;   /* at least units; a run is a multiple of that */
+    /* The results, which start as none. */
+    uint32_t count;
+    uint32_t *offsets;
+    struct span run;
+};
+
 /* A call that has begun and has steps left to take. It lives on its caller's stack. */
 struct flight {
     struct flight *next; /* belongs to the layer above */
@@ -61,7 +74,7 @@ struct flight {
 /* Given a flight, take, release and resize may do only their first step, and leave the rest to
  * step(). The flight arrives with node == NO_BLOCK. Given NULL, they run to the end. */
 struct placement {
-    /* Traits. A placement is stepwise if it has a step(). */
+    /* Traits. A placement is stepwise if it has a step(), and divisible if it has a harvest(). */
     bool rounds;         /* round() changes some lengths */
     bool grows_in_place; /* resize() can make a block longer */
 
@@ -81,7 +94,7 @@ struct placement {
 
     /* The offset of a new block, or NO_BLOCK. The need is possible. */
     uint32_t (*take)(void *self, const struct need *need, struct flight *flight);
-    /* Takes up to count blocks of one possible length, and returns how many. */
+    /* Takes up to count blocks of one possible length, and returns how many. NULL if divisible. */
     uint32_t (*take_many)(void *self, uint32_t units, uint32_t count, uint32_t *offsets);
     /* Frees the allocated block at offset, whose length is units. */
     void (*release)(void *self, uint32_t offset, uint32_t units, struct flight *flight);
@@ -90,6 +103,14 @@ struct placement {
                    struct flight *flight);
     /* Takes the next step of a flight that has not landed. NULL if calls never fly. */
     void (*step)(void *self, struct flight *flight);
+
+    /* A divisible placement that is told of tags knows only what is free. Any part of what it gave
+     * may then be released, length() is not to be asked, and block_at() joins allocated neighbours.
+     */
+    void (*harvest)(void *self, struct harvest *harvest);
+    /* It may put off merging the blocks, and then only it and merge() may be called. */
+    void (*release_many)(void *self, uint32_t units, uint32_t count, const uint32_t *offsets);
+    void (*merge)(void *self);
 
     /* The length of the allocated block that starts at an offset in the pool, else 0. */
     uint32_t (*length)(const void *self, uint32_t offset);

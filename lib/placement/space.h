@@ -19,12 +19,32 @@ struct space {
     _Alignas(CACHE_LINE) uint32_t free;
     uint32_t least_free;
     uint32_t blocks; /* allocated ones */
+    bool unmerged;   /* see release_many() */
 };
 
 /* The length of the block that serves a request. Needs no mutex. */
 static ALWAYS_INLINE uint32_t space_round(const struct space *space, uint32_t units)
 {
     return space->placement->rounds ? space->placement->round(units) : units;
+}
+
+static inline uint32_t space_allocated(const struct space *space)
+{
+    return space->units - space->free;
+}
+
+static inline bool space_is_divisible(const struct space *space)
+{
+    return space->placement->harvest != NULL;
+}
+
+/* A cache's flush leaves the placement unmerged. This must precede any look at it after that. */
+static ALWAYS_INLINE void space_merge(struct space *space)
+{
+    if (UNLIKELY(space->unmerged)) {
+        space->placement->merge(space->state);
+        space->unmerged = false;
+    }
 }
 
 static inline uint32_t space_length(const struct space *space, uint32_t offset)
@@ -35,6 +55,7 @@ static inline uint32_t space_length(const struct space *space, uint32_t offset)
 
 static inline uint32_t space_largest_free(const struct space *space)
 {
+    ASSERT(!space->unmerged);
     return space->placement->largest_free(space->state);
 }
 
@@ -51,54 +72,61 @@ static inline uint32_t space_take(struct space *space, const struct need *need,
 {
     ASSERT(need->units == space_round(space, need->units) && is_power_of_two(need->stride));
 
+    space_merge(space);
+
     const uint32_t offset = space->placement->take(space->state, need, flight);
     if (offset != NO_BLOCK)
         space_charge(space, need->units, 1);
     return offset;
 }
 
-static inline uint32_t space_take_many(struct space *space, uint32_t units, uint32_t count,
-                                       uint32_t *offsets)
+/* A run is charged for, but is no block. A placement that is not divisible gives none. */
+static inline void space_harvest(struct space *space, struct harvest *harvest)
 {
-    count = space->placement->take_many(space->state, units, count, offsets);
-    space_charge(space, units * count, count);
-    return count;
+    space_merge(space);
+    if (space_is_divisible(space))
+        space->placement->harvest(space->state, harvest);
+    else
+        harvest->count = space->placement->take_many(space->state, harvest->units, harvest->most,
+                                                     harvest->offsets);
+    space_charge(space, harvest->count * harvest->units + harvest->run.units, harvest->count);
 }
 
 static inline void space_release(struct space *space, uint32_t offset, uint32_t units,
                                  struct flight *flight)
 {
-    ASSERT(units != 0 && units == space_length(space, offset));
+    ASSERT(units != 0 && units <= space->units - offset && units <= space->units - space->free);
+    space_merge(space);
     space->placement->release(space->state, offset, units, flight);
     space->free += units;
     space->blocks--;
 }
 
+static inline void space_release_many(struct space *space, uint32_t units, uint32_t count,
+                                      const uint32_t *offsets)
+{
+    if (!space_is_divisible(space)) {
+        for (uint32_t i = 0; i < count; i++)
+            space_release(space, offsets[i], units, NULL);
+        return;
+    }
+    space->placement->release_many(space->state, units, count, offsets);
+    space->free += units * count;
+    space->blocks -= count;
+    space->unmerged = true;
+    ASSERT(space->free <= space->units);
+}
+
 static inline bool space_resize(struct space *space, uint32_t offset, uint32_t units,
                                 uint32_t new_units, struct flight *flight)
 {
-    ASSERT(units == space_length(space, offset) && new_units != 0 && new_units != units);
+    ASSERT(units <= space->units - offset && new_units != 0 && new_units != units);
+    space_merge(space);
     if (!space->placement->resize(space->state, offset, units, new_units, flight))
         return false;
     space->free += units;
     space_charge(space, new_units, 0);
     return true;
 }
-
-/* The block that starts at an offset: 0, or the end of another. Past the last, it has no units. */
-static inline struct extent space_block_at(const struct space *space, uint32_t offset)
-{
-    struct extent block = {0};
-
-    if (offset < space->units)
-        block = space->placement->block_at(space->state, offset);
-    block.offset = offset;
-    return block;
-}
-
-/* Visits every allocated and free block in address order. */
-#define FOR_EACH_BLOCK(block, space)                                                               \
-    for (struct extent block = space_block_at(space, 0); (block).units != 0;                       \
-         (block) = space_block_at(space, (block).offset + (block).units))
 
 #endif

@@ -1,6 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 #include "pool/alloc.h"
 
+#include "cache/assign.h"
+#include "cache/limits.h"
+#include "cache/refill.h"
+#include "cache/take_back.h"
 #include "pool/block.h"
 #include "pool/owners.h"
 #include "pool/scrub.h"
@@ -18,39 +22,64 @@ int quadpool_core_refuse(quadpool *pool, int error)
     return error;
 }
 
-static struct cache *usable_cache(quadpool *pool, uint64_t thread)
+static ALWAYS_INLINE struct cache *usable_cache(quadpool *pool, uint64_t thread)
 {
     if (!caches_exist(&pool->caches) || thread == NO_THREAD || pool_stays_gathered(pool))
         return NULL;
     return quadpool_cache_enter(&pool->caches, thread);
 }
 
+static ALWAYS_INLINE void end_change(quadpool *pool)
+{
+    if (caches_exist(&pool->caches))
+        STORE_RELAXED(pool->caches.allocated, space_allocated(&pool->space));
+    pool_changed(pool);
+}
+
 /* ---- Allocating ------------------------------------------------------------------- */
 
-static uint32_t take_from_placement(quadpool *pool, const struct request *request)
+static ALWAYS_INLINE uint32_t take_from_placement(quadpool *pool, const struct request *request,
+                                                  uint64_t owner)
 {
     if (!request_leaves_enough(request, &pool->space))
         return NO_BLOCK;
-    return quadpool_stepwise_take(pool, &request->need);
+    return pool_take(pool, &request->need, owner);
 }
 
-/* Finds a block without waiting. If there is none, its offset is NO_BLOCK. */
-static struct span take(quadpool *pool, const struct request *request, uint64_t thread)
+/* The last try before a request is refused or waits, with all free memory in the placement. */
+static NEVER_INLINE uint32_t take_gathered(quadpool *pool, const struct request *request,
+                                           uint64_t owner)
 {
-    struct cache *const cache = request_is_plain(request) ? usable_cache(pool, thread) : NULL;
-    struct span block = {NO_BLOCK, request->need.units};
+    const uint32_t offset =
+        quadpool_core_gather(pool) ? take_from_placement(pool, request, owner) : NO_BLOCK;
+
+    quadpool_caches_pause(&pool->caches, offset == NO_BLOCK);
+    return offset;
+}
+
+static uint32_t take_from_cache(quadpool *pool, struct cache *cache, const struct need *need,
+                                uint64_t owner)
+{
+    const struct span block = quadpool_cache_take(&pool->caches, cache, need);
+
+    if (block.offset != NO_BLOCK)
+        block_make_live(pool, block, owner);
+    return block.offset;
+}
+
+/* The offset of a new live block, if there is one without waiting. Else NO_BLOCK. */
+static ALWAYS_INLINE uint32_t take(quadpool *pool, const struct request *request, uint64_t owner,
+                                   struct cache *cache)
+{
+    uint32_t offset = NO_BLOCK;
 
     if (cache != NULL)
-        block = quadpool_cache_take(&pool->caches, cache, block.units);
-    if (block.offset == NO_BLOCK && pool_make_way(pool, request->priority)) {
-        block.offset = take_from_placement(pool, request);
-        if (block.offset == NO_BLOCK) {
-            quadpool_caches_pause(&pool->caches);
-            if (quadpool_core_gather(pool))
-                block.offset = take_from_placement(pool, request);
-        }
-    }
-    return block;
+        offset = take_from_cache(pool, cache, &request->need, owner);
+    else if (pool_make_way(pool, request->priority))
+        offset = take_from_placement(pool, request, owner);
+    else
+        return NO_BLOCK;
+    return LIKELY(offset != NO_BLOCK) ? offset : take_gathered(pool, request, owner);
 }
 
 int quadpool_core_alloc(quadpool *pool, const struct request *request, uint64_t thread,
@@ -60,31 +89,33 @@ int quadpool_core_alloc(quadpool *pool, const struct request *request, uint64_t 
     if (pool->closed)
         return ECANCELED;
 
-    struct span block = take(pool, request, thread);
-    if (block.offset == NO_BLOCK) {
-        const int error = request->timeout_ns > 0 ? quadpool_core_wait(pool, request, &block.offset)
+    *offset =
+        take(pool, request, thread, request->keep_free == 0 ? usable_cache(pool, thread) : NULL);
+    if (*offset == NO_BLOCK) {
+        const int error = request->timeout_ns > 0 ? quadpool_core_wait(pool, request, offset)
                           : request->timeout_ns == QUADPOOL_NOWAIT ? ENOMEM
                                                                    : ETIMEDOUT;
 
         if (error != 0)
             return quadpool_core_refuse(pool, error);
+        block_make_live(pool, (struct span){*offset, request->need.units}, thread);
     }
-    quadpool_block_make_live(pool, block, thread);
-    caches_note_length(&pool->caches, block.units);
     /* Even taking a block can end a wait: keep_free may now hold back the head of a fair queue. */
-    pool_changed(pool);
-    *offset = block.offset;
+    end_change(pool);
     return 0;
 }
 
 /* ---- Resizing --------------------------------------------------------------------- */
 
-static void shrink(quadpool *pool, struct span block, uint32_t new_units)
+static void shrink(quadpool *pool, struct span block, uint32_t new_units, uint64_t thread)
 {
     if (pool_has_flag(pool, QUADPOOL_SCRUB))
         quadpool_scrub_unlocked(pool, block.offset, new_units, block.units);
-    quadpool_block_set_length(pool, block, new_units);
-    quadpool_stepwise_resize(pool, block.offset, block.units, new_units);
+    block_set_length(pool, block, new_units);
+    struct cache *const cache = usable_cache(pool, thread);
+    const struct span end = {block.offset + new_units, block.units - new_units};
+    if (cache == NULL || !quadpool_cache_put_end(&pool->caches, cache, end))
+        quadpool_stepwise_resize(pool, block.offset, block.units, new_units);
 }
 
 static bool grow_in_place(quadpool *pool, struct span block, uint32_t new_units)
@@ -92,23 +123,24 @@ static bool grow_in_place(quadpool *pool, struct span block, uint32_t new_units)
     if (!pool_make_way(pool, 0) ||
         !quadpool_stepwise_resize(pool, block.offset, block.units, new_units))
         return false;
-    quadpool_block_set_length(pool, block, new_units);
+    block_set_length(pool, block, new_units);
     return true;
 }
 
 /* The block's offset from now on, or NO_BLOCK. */
 static uint32_t grow(quadpool *pool, struct span block, uint32_t new_units, uint64_t thread)
 {
+    struct cache *const cache = usable_cache(pool, thread);
+
+    if (cache != NULL)
+        quadpool_cache_make_way(&pool->caches, cache, block, new_units);
     if (grow_in_place(pool, block, new_units))
         return block.offset;
 
     const struct request request = {.need = {.units = new_units, .stride = 1}};
-    const struct span moved = take(pool, &request, thread);
-    if (moved.offset != NO_BLOCK) {
-        quadpool_block_make_live(pool, moved, owner_of(pool, block.offset));
-        caches_note_length(&pool->caches, moved.units);
-        return moved.offset;
-    }
+    const uint32_t moved = take(pool, &request, owner_of(pool, block.offset), cache);
+    if (moved != NO_BLOCK)
+        return moved;
     /* That failure has taken the caches back, and one may have held the block's neighbour. */
     return grow_in_place(pool, block, new_units) ? block.offset : NO_BLOCK;
 }
@@ -122,7 +154,7 @@ int quadpool_core_resize(quadpool *pool, struct span block, size_t size, uint64_
     const uint32_t new_units = block_units(pool, size);
     *offset = block.offset;
     if (new_units < block.units) {
-        shrink(pool, block, new_units);
+        shrink(pool, block, new_units, thread);
     } else if (new_units > block.units) {
         if (pool->closed)
             return ECANCELED;
@@ -130,7 +162,7 @@ int quadpool_core_resize(quadpool *pool, struct span block, size_t size, uint64_
         if (*offset == NO_BLOCK)
             return quadpool_core_refuse(pool, ENOMEM);
     }
-    pool_changed(pool);
+    end_change(pool);
     return 0;
 }
 
@@ -140,19 +172,21 @@ void quadpool_core_free(quadpool *pool, struct span block, uint64_t thread)
 {
     if (pool_has_flag(pool, QUADPOOL_SCRUB))
         quadpool_scrub_unlocked(pool, block.offset, 0, block.units);
-    quadpool_block_retire(pool, block);
+    block_retire(pool, block);
 
     struct cache *const cache = usable_cache(pool, thread);
-    if (cache == NULL || !quadpool_cache_put(&pool->caches, cache, block.offset, block.units))
-        quadpool_stepwise_release(pool, block.offset, block.units);
-    pool_changed(pool);
+    if (cache == NULL || !quadpool_cache_put(&pool->caches, cache, block))
+        pool_release(pool, block);
+    end_change(pool);
 }
 
-bool quadpool_core_settle(quadpool *pool, struct cache *cache, size_t cls)
+uint32_t quadpool_core_settle(quadpool *pool, struct seat *seat)
 {
     ASSERT_LOCKED(pool);
 
-    const bool kept = quadpool_cache_settle(&pool->caches, cache, cls);
+    const struct span kept = quadpool_seat_settle(&pool->caches, seat);
+    if (kept.offset != NO_BLOCK)
+        block_make_live(pool, kept, NO_THREAD);
     pool_changed(pool);
-    return kept;
+    return kept.offset;
 }

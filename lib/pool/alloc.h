@@ -18,7 +18,7 @@ int quadpool_core_resize(quadpool *pool, struct span block, size_t size, uint64_
 /* Frees a vetted block. */
 void quadpool_core_free(quadpool *pool, struct span block, uint64_t thread);
 
-/* See quadpool_cache_settle. */
-bool quadpool_core_settle(quadpool *pool, struct cache *cache, size_t cls);
+/* Ends a call that found its seat stopped. Returns a block that is now live, or NO_BLOCK. */
+uint32_t quadpool_core_settle(quadpool *pool, struct seat *seat);
 
 #endif

@@ -4,21 +4,78 @@
 #ifndef QUADPOOL_POOL_BLOCK_H
 #define QUADPOOL_POOL_BLOCK_H
 
-#include "pool/pool.h"
+#include "pool/owners.h"
+#include "pool/scrub.h"
+
+#include <errno.h>
 
 /* The length of the live block at a result of offset_of, else 0. */
-uint32_t quadpool_block_live_units(const quadpool *pool, size_t offset);
+static ALWAYS_INLINE uint32_t block_live_units(const quadpool *pool, size_t offset)
+{
+    const uint32_t start = (uint32_t)offset;
+
+    ASSERT_LOCKED(pool);
+    if (offset >= pool->space.units ||
+        (pool->scrubbing != NULL && quadpool_scrub_is_under_way(pool, start)))
+        return 0;
+    if (caches_exist(&pool->caches))
+        return tagged_units(caches_tag_at(&pool->caches, start));
+    /* A block that has been handed to a waiter is allocated, but nobody holds it yet. */
+    if (pool->waiters.queue.woken > 0 && quadpool_queue_holds(&pool->waiters.queue, start))
+        return 0;
+    return space_length(&pool->space, start);
+}
 
 /* Finds the live block at an address, if the thread may change it. Else EINVAL or EPERM. */
-int quadpool_block_vet(quadpool *pool, const void *address, uint64_t thread, struct span *block);
+static ALWAYS_INLINE int block_vet(quadpool *pool, const void *address, uint64_t thread,
+                                   struct span *block)
+{
+    const size_t offset = offset_of(pool, address);
+
+    *block = (struct span){(uint32_t)offset, block_live_units(pool, offset)};
+    if (LIKELY(block->units != 0 && !belongs_to_another(pool, block->offset, thread)))
+        return 0;
+    pool->counters.misuses++;
+    return block->units == 0 ? EINVAL : EPERM;
+}
+
 /* A sentence on why that failed. It may visit every block. */
-const char *quadpool_block_diagnose(const quadpool *pool, const void *address, int error);
+const char *quadpool_block_diagnose(quadpool *pool, const void *address, int error);
+
+/* ---- Changes of state ------------------------------------------------------------- */
+
+/* Tells the memory checker. A length of 0 stands for a block that is not live. */
+void quadpool_block_announce(quadpool *pool, uint32_t offset, uint32_t units, uint32_t new_units);
 
 /* The block has been taken from the placement or from a cache. */
-void quadpool_block_make_live(quadpool *pool, struct span block, uint64_t owner);
+static ALWAYS_INLINE void block_make_live(quadpool *pool, struct span block, uint64_t owner)
+{
+    ASSERT(owner_of(pool, block.offset) == NO_THREAD);
+    if (caches_exist(&pool->caches))
+        tag_as_live(caches_tag_at(&pool->caches, block.offset), block.units);
+    set_owner(pool, block.offset, owner);
+    if (UNLIKELY(pool->checker.watching))
+        quadpool_block_announce(pool, block.offset, 0, block.units);
+}
+
 /* The block is about to go back to one of those. */
-void quadpool_block_retire(quadpool *pool, struct span block);
+static ALWAYS_INLINE void block_retire(quadpool *pool, struct span block)
+{
+    if (UNLIKELY(pool->checker.watching))
+        quadpool_block_announce(pool, block.offset, block.units, 0);
+    if (caches_exist(&pool->caches))
+        STORE_RELAXED(*caches_tag_at(&pool->caches, block.offset), TAG_NONE);
+    set_owner(pool, block.offset, NO_THREAD);
+}
+
 /* The block has grown in the placement, or is about to shrink there. */
-void quadpool_block_set_length(quadpool *pool, struct span block, uint32_t new_units);
+static inline void block_set_length(quadpool *pool, struct span block, uint32_t new_units)
+{
+    ASSERT_LOCKED(pool);
+    if (caches_exist(&pool->caches))
+        tag_as_live(caches_tag_at(&pool->caches, block.offset), new_units);
+    if (UNLIKELY(pool->checker.watching))
+        quadpool_block_announce(pool, block.offset, block.units, new_units);
+}
 
 #endif

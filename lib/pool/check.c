@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 #include "pool/check.h"
 
+#include "cache/inspect.h"
 #include "pool/owners.h"
 #include "pool/stepwise.h"
+#include "pool/walk.h"
 
 static bool config_agrees(const quadpool *pool)
 {
@@ -12,7 +14,7 @@ static bool config_agrees(const quadpool *pool)
 }
 
 /* A block that is splitting is still longer than the accounts have it. */
-static const char *check_blocks(const quadpool *pool)
+static const char *check_blocks(quadpool *pool)
 {
     const struct space *const space = &pool->space;
     uint64_t end = 0;
@@ -20,7 +22,7 @@ static const char *check_blocks(const quadpool *pool)
     uint32_t blocks = 0;
     uint32_t owned = 0;
 
-    FOR_EACH_BLOCK (block, space) {
+    FOR_EACH_BLOCK (block, pool) {
         end += block.units;
         if (end > space->units)
             break;
@@ -30,23 +32,60 @@ static const char *check_blocks(const quadpool *pool)
     }
     if (end != space->units)
         return "partition";
-    if (blocks != space->blocks || space->least_free > space->free || free_units > space->free ||
+    if ((blocks != space->blocks && !caches_exist(&pool->caches)) ||
+        space->least_free > space->free || free_units > space->free ||
         (free_units < space->free && !quadpool_stepwise_in_flight(pool)))
         return "accounts";
     return quadpool_owners_agree(pool, owned) ? NULL : "owners";
 }
 
-const char *quadpool_core_check(const quadpool *pool)
+/* Whether all that is allocated is tagged as live, cached, or handed to a waiter. */
+static bool tags_agree(quadpool *pool)
+{
+    const struct tally cached = quadpool_caches_total(&pool->caches);
+    uint64_t units = cached.units;
+    uint32_t blocks = cached.blocks;
+
+    FOR_EACH_BLOCK (block, pool) {
+        const uint32_t tagged = tagged_units(caches_tag_at(&pool->caches, block.offset));
+
+        if (tagged != 0 && (!block.allocated || tagged != block.units))
+            return false;
+        units += tagged;
+        blocks += tagged != 0;
+    }
+    FOR_EACH_WAITER (waiter, &pool->waiters.queue) {
+        units += waiter->handed != NO_BLOCK ? waiter->request.need.units : 0;
+        blocks += waiter->handed != NO_BLOCK;
+    }
+    return units == pool->space.units - pool->space.free && blocks == pool->space.blocks;
+}
+
+/* Tags can be judged only if no other thread has changed any while they were read. */
+static const char *check_caches(quadpool *pool)
+{
+    const struct caches *const caches = &pool->caches;
+
+    if (!quadpool_caches_are_sound(caches))
+        return "caches";
+    if (quadpool_caches_are_still(caches) && !tags_agree(pool) && quadpool_caches_are_still(caches))
+        return "tags";
+    return NULL;
+}
+
+const char *quadpool_core_check(quadpool *pool)
 {
     ASSERT_LOCKED(pool);
     if (!config_agrees(pool))
         return "config";
 
+    space_merge(&pool->space);
+
     const char *broken = quadpool_stepwise_check(pool);
     if (broken == NULL)
         broken = check_blocks(pool);
-    if (broken == NULL)
-        broken = quadpool_caches_check(&pool->caches, quadpool_this_thread.number);
+    if (broken == NULL && caches_exist(&pool->caches))
+        broken = check_caches(pool);
     if (broken != NULL)
         return broken;
     if (!quadpool_turn_is_sound(&pool->waiters) || !quadpool_queue_is_sound(&pool->drainers))

@@ -6,6 +6,6 @@
 #include "pool/pool.h"
 
 /* NULL, or the name of one that is broken. */
-const char *quadpool_core_check(const quadpool *pool);
+const char *quadpool_core_check(quadpool *pool);
 
 #endif

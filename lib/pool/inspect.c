@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 #include "pool/inspect.h"
 
+#include "cache/inspect.h"
 #include "pool/wait.h"
+#include "pool/walk.h"
 
 /* ---- Statistics ------------------------------------------------------------------- */
 
@@ -22,21 +24,23 @@ static uint32_t at_most(uint64_t counted, uint32_t limit)
     return counted < limit ? (uint32_t)counted : limit;
 }
 
-void quadpool_core_get_stats(const quadpool *pool, struct quadpool_stats *stats)
+void quadpool_core_get_stats(quadpool *pool, struct quadpool_stats *stats)
 {
     ASSERT_LOCKED(pool);
+    space_merge(&pool->space);
 
     const struct space *const space = &pool->space;
-    const struct cache_total total = quadpool_caches_total(&pool->caches);
+    const struct tally total = quadpool_caches_total(&pool->caches);
     const uint32_t allocated = space->units - space->free;
     const uint32_t cached = at_most(total.units, allocated);
+    const uint32_t blocks = space->blocks - total.blocks;
     *stats = (struct quadpool_stats){
         .capacity = pool->capacity,
         .used = bytes_of(pool, allocated - cached),
         .cached = bytes_of(pool, cached),
         .peak = bytes_of(pool, space->units - space->least_free),
         .largest_free = bytes_of(pool, space_largest_free(space)),
-        .blocks = space->blocks - at_most(total.blocks, space->blocks),
+        .blocks = blocks <= space->units ? blocks : 0,
         .waiting = pool->waiters.queue.length,
         .waits = pool->counters.waits,
         .wait_ns = pool->counters.wait_ns,
@@ -62,7 +66,7 @@ int quadpool_core_walk(quadpool *pool, int (*visit)(const struct quadpool_block 
                        void *arg)
 {
     quadpool_core_gather(pool);
-    FOR_EACH_BLOCK (extent, &pool->space) {
+    FOR_EACH_BLOCK (extent, pool) {
         const struct quadpool_block block = {.data = address_of(pool, extent.offset),
                                              .size = bytes_of(pool, extent.units),
                                              .live = extent.allocated,
@@ -90,7 +94,7 @@ void quadpool_core_trim(quadpool *pool)
     quadpool_core_gather(pool);
     if (!pool->mapped_memory)
         return;
-    FOR_EACH_BLOCK (block, &pool->space) {
+    FOR_EACH_BLOCK (block, pool) {
         if (block.allocated) {
             discard(pool, free_from, block.offset);
             free_from = block.offset + block.units;

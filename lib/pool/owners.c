@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 #include "pool/owners.h"
 
+#include "pool/walk.h"
+
 void quadpool_owners_disown_all(quadpool *pool, uint64_t thread)
 {
     if (pool->owners == NULL)
         return;
-    FOR_EACH_BLOCK (block, &pool->space) {
+    FOR_EACH_BLOCK (block, pool) {
         /* The counts spare most exiting threads, which own nothing, a visit to every block. */
         if (pool->owners->blocks[thread % OWNER_BUCKETS] == 0)
             break;

@@ -9,7 +9,7 @@
 
 #include "quadpool.h"
 
-#include "cache/cache.h"
+#include "cache/caches.h"
 #include "os/checker.h"
 #include "wait/turn.h"
 
@@ -27,6 +27,7 @@ struct quadpool {
     /* Constant, and read by the fast paths. */
     uint64_t serial;       /* from 1, and never reused, unlike the pool's address */
     uint64_t usual_serial; /* the same if min_block is USUAL_MIN_BLOCK, else NO_SERIAL */
+    size_t fast_size;      /* requests of up to this size may be served by the fast path */
     size_t fast_units;     /* blocks at lower offsets may be freed by the fast path */
     /* Negated, or a leak checker would take it for a pointer to the first block. */
     uintptr_t minus_memory;

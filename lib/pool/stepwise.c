@@ -46,11 +46,14 @@ static void finish(quadpool *pool, struct flight *flight)
         fly(pool, flight);
 }
 
-uint32_t quadpool_stepwise_take(quadpool *pool, const struct need *need)
+uint32_t quadpool_stepwise_take(quadpool *pool, const struct need *need, uint64_t owner)
 {
     struct flight flight;
     const uint32_t offset = space_take(&pool->space, need, flight_if_stepwise(pool, &flight));
 
+    /* Before the mutex is dropped, since another thread may land the flight, or fork. */
+    if (offset != NO_BLOCK)
+        block_make_live(pool, (struct span){offset, need->units}, owner);
     finish(pool, &flight);
     return offset;
 }

@@ -4,11 +4,32 @@
 #ifndef QUADPOOL_POOL_STEPWISE_H
 #define QUADPOOL_POOL_STEPWISE_H
 
-#include "pool/pool.h"
+#include "pool/block.h"
 
-/* The offset of a new block, or NO_BLOCK. A call that fails has not dropped the mutex. */
-uint32_t quadpool_stepwise_take(quadpool *pool, const struct need *need);
+/* For the two below. */
+uint32_t quadpool_stepwise_take(quadpool *pool, const struct need *need, uint64_t owner);
 void quadpool_stepwise_release(quadpool *pool, uint32_t offset, uint32_t units);
+
+/* The offset of a new live block, or NO_BLOCK. A call that fails has not dropped the mutex. */
+static ALWAYS_INLINE uint32_t pool_take(quadpool *pool, const struct need *need, uint64_t owner)
+{
+    if (UNLIKELY(pool_has_flag(pool, QUADPOOL_STEPWISE)))
+        return quadpool_stepwise_take(pool, need, owner);
+
+    const uint32_t offset = space_take(&pool->space, need, NULL);
+    if (offset != NO_BLOCK)
+        block_make_live(pool, (struct span){offset, need->units}, owner);
+    return offset;
+}
+
+static ALWAYS_INLINE void pool_release(quadpool *pool, struct span block)
+{
+    if (UNLIKELY(pool_has_flag(pool, QUADPOOL_STEPWISE)))
+        quadpool_stepwise_release(pool, block.offset, block.units);
+    else
+        space_release(&pool->space, block.offset, block.units, NULL);
+}
+
 /* Fails, without dropping the mutex, only if the block cannot grow where it is. */
 bool quadpool_stepwise_resize(quadpool *pool, uint32_t offset, uint32_t units, uint32_t new_units);
 

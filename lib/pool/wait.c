@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "pool/wait.h"
 
+#include "cache/take_back.h"
 #include "pool/stepwise.h"
 
 #include <errno.h>
@@ -15,7 +16,10 @@ bool quadpool_core_gather(quadpool *pool)
 {
     const bool landed = quadpool_stepwise_land_all(pool);
 
-    return quadpool_caches_take_back(&pool->caches, quadpool_this_thread.number) || landed;
+    const bool taken = quadpool_caches_take_back(&pool->caches);
+
+    space_merge(&pool->space);
+    return landed || taken;
 }
 
 static bool is_idle(const quadpool *pool)

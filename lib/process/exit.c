@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "process/exit.h"
 
+#include "cache/assign.h"
 #include "pool/owners.h"
 #include "process/pools.h"
 

@@ -2,6 +2,7 @@
 /* Every mutex is held across the fork: one handler locks them, and the other two unlock. */
 #include "process/fork.h"
 
+#include "cache/assign.h"
 #include "pool/stepwise.h"
 #include "pool/wait.h"
 #include "process/pools.h"

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "process/pools.h"
 
+#include "pool/walk.h"
+
 static uint64_t last_serial;
 static quadpool *youngest;
 
@@ -47,9 +49,9 @@ static bool overlaps(const char *start, size_t size, const quadpool *pool)
 }
 
 /* The caller holds the first pool's mutex. */
-static bool has_free_block_in(const quadpool *pool, const quadpool *other)
+static bool has_free_block_in(quadpool *pool, const quadpool *other)
 {
-    FOR_EACH_BLOCK (block, &pool->space)
+    FOR_EACH_BLOCK (block, pool)
         if (!block.allocated &&
             overlaps(address_of(pool, block.offset), bytes_of(pool, block.units), other))
             return true;

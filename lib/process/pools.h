@@ -16,7 +16,9 @@ bool quadpool_pools_are_disjoint(quadpool *pool);
 /* The caller holds the process mutex. */
 quadpool *quadpool_pools_youngest(void);
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): a declarator */
 #define FOR_EACH_POOL(pool)                                                                        \
-    for (quadpool *pool = quadpool_pools_youngest(); (pool) != NULL; (pool) = (pool)->older)
+    for (quadpool *pool = quadpool_pools_youngest(); pool != NULL; pool = pool->older)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 #endif

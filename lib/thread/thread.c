@@ -3,7 +3,7 @@
 
 #include "base/atomics.h"
 
-#define EXITED_THREAD (VACANT - 1)
+#define EXITED_THREAD UINT64_MAX
 
 FAST_THREAD_LOCAL struct thread_state quadpool_this_thread;
 

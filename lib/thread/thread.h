@@ -7,19 +7,25 @@
 #include "os/os.h"
 
 #define NO_THREAD UINT64_C(0)
-/* No thread has this number, not even one that is yet to be enrolled or has exited. */
-#define VACANT UINT64_MAX
 
 struct cache;
+struct seat;
 
 struct thread_state {
     uint64_t number; /* never reused; NO_THREAD until it is enrolled */
-    /* The cache that it used last, and the serial of that cache's pool. */
+    /* The cache that it used last, its seat there, and the serial of that pool or else 0. */
     uint64_t serial;
+    uint64_t alloc_serial; /* the same, or 0 if the next allocation is to take the slow way */
+    struct seat *seat;
     struct cache *cache;
 };
 
 extern FAST_THREAD_LOCAL struct thread_state quadpool_this_thread HIDDEN;
+
+static inline void thread_forget_cache(void)
+{
+    quadpool_this_thread.serial = quadpool_this_thread.alloc_serial = 0;
+}
 
 /* The calling thread's number, or NO_THREAD if the library would not hear of its exit. */
 uint64_t quadpool_thread_enrol(void);

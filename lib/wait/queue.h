@@ -24,8 +24,10 @@ struct queue {
     uint32_t woken;
 };
 
-#define FOR_EACH_WAITER(waiter_, queue)                                                            \
-    for (struct waiter *waiter_ = (queue)->first; (waiter_) != NULL; (waiter_) = (waiter_)->next)
+/* NOLINTBEGIN(bugprone-macro-parentheses): a declarator */
+#define FOR_EACH_WAITER(each, queue)                                                               \
+    for (struct waiter *each = (queue)->first; each != NULL; each = each->next)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static inline bool queue_is_empty(const struct queue *queue)
 {

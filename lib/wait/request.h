@@ -12,12 +12,6 @@ struct request {
     int64_t timeout_ns;
 };
 
-/* Whether any block of the right length will do, so that a cache may serve it. */
-static inline bool request_is_plain(const struct request *request)
-{
-    return request->need.stride == 1 && request->keep_free == 0;
-}
-
 /* Whether keep_free allows it now. The caller holds the pool's mutex. */
 static inline bool request_leaves_enough(const struct request *request, const struct space *space)
 {

@@ -12,7 +12,8 @@ explorer_SOURCES = \
 	search.c search.h visited.c visited.h sharing.c sharing.h schedule.c schedule.h \
 	scheduler.c scheduler.h store_buffer.c store_buffer.h world.c world.h \
 	thread.c thread.h fiber.c fiber.h system.c shim/stdatomic.h \
-	ledger.c ledger.h invariants.c invariants.h view.c view.h view_placement.c \
+	ledger.c ledger.h invariants.c invariants.h coverage.c coverage.h unit_set.h \
+	view.c view.h view_buddy.c view_caches.c view_exact.c \
 	report.c report.h
 explorer_LDADD = library.a
 
@@ -34,7 +35,7 @@ explore-deep: explorer$(EXEEXT)
 
 mutants: explorer$(EXEEXT)
 	$(AM_V_at)$(EXPLORE_ENVIRONMENT) EXPLORE_LINK='$(CC) $(CFLAGS) $(LDFLAGS) $(explorer_OBJECTS)' \
-	    $(SHELL) $(srcdir)/mutants.sh $(top_srcdir)/lib
+	    $(SHELL) $(srcdir)/mutants.sh $(top_srcdir)/lib '$(ONLY)'
 
 clean-local:
 	rm -rf library library.a mutant

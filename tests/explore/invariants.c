@@ -8,6 +8,7 @@ struct moment {
     unsigned pool;
     struct view view;
     unit_set live, leaving; /* blocks that the program holds, and that it is giving up */
+    unit_set kept;          /* allocated blocks that are neither cached nor leaving */
     unit_set unheld;        /* units outside the live blocks */
     unit_set available;     /* units that are free or cached, and not on their way to be */
 };
@@ -39,19 +40,21 @@ static void check_held_blocks(struct moment *moment)
 
         if (slot->state != SLOT_LIVE || slot->pool != moment->pool)
             continue;
-        if (!has(view->allocated, slot->offset) || view->length[slot->offset] != slot->length)
-            violation("block-size: block %u is held with %u units, but the pool has it with %u",
-                      index, slot->length, view->length[slot->offset]);
+        if (has_any(&view->free, slot->offset, slot->length) ||
+            (view->knows_blocks && length_at(&view->allocated, slot->offset) != slot->length))
+            violation(
+                "block-size: block %u is held with %u units, but the pool does not have it so",
+                index, slot->length);
         if (!ledger_is_intact(index, slot->length))
             violation("contents: those of block %u have changed", index);
         if ((stage.variant & CACHED) != 0 &&
-            !view_is_tagged_live(moment->pool, slot->offset, slot->length))
+            view_live_length(moment->pool, slot->offset) != slot->length)
             violation("tags: block %u is live, but not tagged so", index);
         if ((stage.scenario->flags & QUADPOOL_OWNED) != 0 &&
             view_owner(moment->pool, slot->offset) != slot->owner)
             violation("owners: block %u has the wrong one", index);
-        moment->live |= units_at(slot->offset, 1);
-        moment->unheld &= ~units_at(slot->offset, slot->length);
+        add_units(&moment->live, slot->offset, 1);
+        remove_units(&moment->unheld, slot->offset, slot->length);
     }
 }
 
@@ -63,66 +66,67 @@ static void account_for_blocks(struct moment *moment)
 
     for (unsigned id = 0; id < stage.threads; id++) {
         if (is_calling(id, moment->pool)) {
-            moment->leaving |= ledger.calls[id].leaving & view->allocated;
+            if (ledger.calls[id].leaving)
+                add_units(&moment->leaving, ledger.calls[id].offset, 1);
             requests += op_of(id)->verb == OP_ALLOC || op_of(id)->verb == OP_REALLOC;
         }
     }
     for (unsigned place = 0; place < view->waiters; place++)
         requests -= view->queue[place].handed == NO_OFFSET;
-    if ((view->cached & moment->live) != 0)
-        violation("caches: the block at unit %u is both live and cached",
-                  first_of(view->cached & moment->live));
 
-    const unit_set arriving = view->allocated & ~(moment->live | moment->leaving | view->cached);
-    if (count_of(arriving) > requests)
-        violation("leak: nobody has the block at unit %u", first_of(arriving));
+    moment->kept = view->allocated.starts;
+    remove_set(&moment->kept, &moment->leaving);
+    remove_set(&moment->kept, &view->cached);
+
+    unit_set arriving = moment->kept;
+    remove_set(&arriving, &moment->live);
+    if (count_of(&arriving) > requests)
+        violation("leak: nobody has the block at unit %u", first_of(&arriving));
 
     moment->available = view->free;
-    for (unit_set rest = view->cached & ~moment->leaving; rest != 0; rest &= rest - 1) {
-        const unsigned offset = first_of(rest);
-
-        if (view_is_tagged_live(moment->pool, offset, view->length[offset]))
-            violation("tags: the block at unit %u is cached, but tagged as live", offset);
-        moment->available |= units_at(offset, view->length[offset]);
-    }
+    add_set(&moment->available, &view->uncut);
+    for (unsigned offset = first_of(&view->cached); offset != NO_OFFSET;
+         offset = next_unit(&view->cached, offset + 1, true))
+        if (!has(&moment->leaving, offset))
+            add_units(&moment->available, offset, length_at(&view->allocated, offset));
 }
 
 /* ---- Whose turn it is ------------------------------------------------------------- */
 
-static bool leaves_enough(unit_set available, const struct op *op)
+static bool leaves_enough(const unit_set *available, const struct op *op)
 {
     return op->keep_free == 0 || count_of(available) >= ledger_rounded(op->units) + op->keep_free;
 }
 
-static bool fits(unit_set available, const struct op *op)
+static bool fits(const unit_set *available, const struct op *op)
 {
     const unsigned length = ledger_rounded(op->units);
     const unsigned stride = (stage.variant & ANY_BUDDY) != 0 ? length : 1;
 
     for (unsigned offset = 0; offset + length <= stage.scenario->units; offset += stride)
-        if ((~available & units_at(offset, length)) == 0)
+        if (has(available, offset) && has_all(available, offset, length))
             return leaves_enough(available, op);
     return false;
 }
 
-static bool can_grow_in_place(unit_set available, const struct op *op)
+static bool can_grow_in_place(const unit_set *available, const struct op *op)
 {
     const struct slot *const slot = &ledger.slots[op->slot];
 
     return op->verb == OP_REALLOC && (stage.variant & ANY_BUDDY) == 0 && op->units > slot->length &&
            slot->offset + op->units <= stage.scenario->units &&
-           (~available & units_at(slot->offset + slot->length, op->units - slot->length)) == 0;
+           has_all(available, (unsigned)slot->offset + slot->length, op->units - slot->length);
 }
 
 static bool precedes(unsigned waiter, unsigned id)
 {
     if (op_of(waiter)->priority != op_of(id)->priority)
         return op_of(waiter)->priority > op_of(id)->priority;
-    return ledger.calls[id].queued ? has(ledger.calls[id].ahead, waiter) : is_fair();
+    return ledger.calls[id].queued ? has_thread(ledger.calls[id].ahead, waiter) : is_fair();
 }
 
 /* A waiter with a better claim on these units than a thread has, or NOBODY. */
-static unsigned rival_of(const struct moment *moment, unit_set available, unsigned id)
+static unsigned rival_of(const struct moment *moment, const unit_set *available, unsigned id)
 {
     for (unsigned place = 0; place < moment->view.waiters; place++) {
         const struct queued *const entry = &moment->view.queue[place];
@@ -139,9 +143,9 @@ static unsigned rival_of(const struct moment *moment, unit_set available, unsign
 
 static bool can_be_served(const struct moment *moment, unsigned id)
 {
-    return (fits(moment->available, op_of(id)) ||
-            can_grow_in_place(moment->available, op_of(id))) &&
-           (!is_fair() || rival_of(moment, moment->available, id) == NOBODY);
+    return (fits(&moment->available, op_of(id)) ||
+            can_grow_in_place(&moment->available, op_of(id))) &&
+           (!is_fair() || rival_of(moment, &moment->available, id) == NOBODY);
 }
 
 /* ---- The queues ------------------------------------------------------------------- */
@@ -157,26 +161,28 @@ static void follow_queues(const struct moment *moment)
         const struct pending *const request = &world.threads[id].request;
         struct call *const call = &ledger.calls[id];
 
-        if (has(queued, id) != (request->action == ACT_WAKE && request->mutex == moment->pool))
+        if (has_thread(queued, id) !=
+            (request->action == ACT_WAKE && request->mutex == moment->pool))
             violation("wait-queue: thread %c is queued or blocked, but not both", thread_name(id));
         if (!is_calling(id, moment->pool))
             continue;
-        if (has(queued, id) && !call->queued) {
+        if (has_thread(queued, id) && !call->queued) {
             call->queued = true;
             call->ahead = (uint8_t)(queued & ~(1U << id));
         }
         call->ahead &= (uint8_t)queued;
-        call->saw_closed_in_queue |= has(queued, id) && view->closed;
+        call->saw_closed_in_queue |= has_thread(queued, id) && view->closed;
     }
     for (unsigned place = 1; place < view->waiters; place++)
         if (!precedes(view->queue[place - 1].thread, view->queue[place].thread))
             violation("wait-queue: it is out of order");
 }
 
-static void check_grant(const struct moment *moment, unsigned id, unit_set block)
+static void check_grant(const struct moment *moment, unsigned id, unit_set units)
 {
-    const unsigned rival = rival_of(moment, moment->available | block, id);
+    add_set(&units, &moment->available);
 
+    const unsigned rival = rival_of(moment, &units, id);
     if (ledger.calls[id].served)
         return;
     ledger.calls[id].served = true;
@@ -189,22 +195,24 @@ static void check_grant(const struct moment *moment, unsigned id, unit_set block
 static void check_order(const struct moment *moment, unsigned mover)
 {
     const struct view *const view = &moment->view;
-    unit_set taken = ledger.free_at_rest[moment->pool] & ~moment->available;
+    unit_set taken = ledger.free_at_rest[moment->pool];
 
-    ledger.handed[moment->pool] = 0;
+    remove_set(&taken, &moment->available);
+    ledger.handed[moment->pool] = (unit_set){{0}};
     for (const struct queued *entry = view->queue; entry < view->queue + view->waiters; entry++) {
         if (entry->handed == NO_OFFSET)
             continue;
-        if (!has(view->allocated & ~moment->live, entry->handed))
+        if (!has(&view->allocated.starts, entry->handed) || has(&moment->live, entry->handed))
             violation("overlap: thread %c is handed a free or a live block",
                       thread_name(entry->thread));
 
-        const unit_set block = units_at(entry->handed, view->length[entry->handed]);
+        unit_set block = {{0}};
+        add_units(&block, entry->handed, length_at(&view->allocated, entry->handed));
         check_grant(moment, entry->thread, block);
-        taken &= ~block;
-        ledger.handed[moment->pool] |= units_at(entry->handed, 1);
+        remove_set(&taken, &block);
+        add_units(&ledger.handed[moment->pool], entry->handed, 1);
     }
-    if (taken != 0 && mover != NOBODY && is_calling(mover, moment->pool) &&
+    if (first_of(&taken) != NO_OFFSET && mover != NOBODY && is_calling(mover, moment->pool) &&
         op_of(mover)->verb == OP_ALLOC)
         check_grant(moment, mover, taken);
     ledger.free_at_rest[moment->pool] = view->free;
@@ -212,7 +220,7 @@ static void check_order(const struct moment *moment, unsigned mover)
 
 static bool is_idle(const struct moment *moment)
 {
-    return moment->available == units_at(0, stage.scenario->units) && moment->view.waiters == 0;
+    return has_all(&moment->available, 0, stage.scenario->units) && moment->view.waiters == 0;
 }
 
 /* A waiter that has been signalled will pass the turn on. A timer does not count. */
@@ -245,11 +253,10 @@ static void witness(const struct moment *moment, unsigned id)
     if (verb == OP_ALLOC || verb == OP_REALLOC) {
         call->saw_closed |= ledger.closed[moment->pool];
         call->saw_open |= !ledger.closed[moment->pool];
-        call->saw_reserve |= leaves_enough(moment->unheld, op_of(id));
+        call->saw_reserve |= leaves_enough(&moment->unheld, op_of(id));
         call->saw_obstacle |= is_due && !can_be_served(moment, id);
     } else if (verb == OP_DRAIN) {
-        call->saw_idle |= moment->view.waiters == 0 &&
-                          (moment->view.allocated & ~moment->leaving & ~moment->view.cached) == 0;
+        call->saw_idle |= moment->view.waiters == 0 && first_of(&moment->kept) == NO_OFFSET;
         call->saw_obstacle |= is_due && !is_idle(moment);
     }
 }
@@ -259,8 +266,8 @@ static void check_pool(unsigned pool, unsigned mover)
     struct moment moment;
 
     moment.pool = pool;
-    moment.live = moment.leaving = 0;
-    moment.unheld = units_at(0, stage.scenario->units);
+    moment.live = moment.leaving = moment.unheld = (unit_set){{0}};
+    add_units(&moment.unheld, 0, stage.scenario->units);
     view_pool(pool, &moment.view);
     check_held_blocks(&moment);
     if (world.holder[pool] != NOBODY)
@@ -283,7 +290,7 @@ void invariants_check(unsigned mover)
             check_pool(pool, mover);
 }
 
-/* No four partners are free and no free blocks touch, so such a pool is also fully merged. */
+/* No four partners are free and no holes touch, so such a pool is merged too, or marked for it. */
 void invariants_check_whole(void)
 {
     for (unsigned pool = 0; pool < stage.pools; pool++) {
@@ -292,7 +299,7 @@ void invariants_check_whole(void)
         if (world.life[pool] == POOL_UNMAPPED)
             continue;
         view_pool(pool, &view);
-        if (view.allocated != 0 || view.in_flight)
+        if (!has_all(&view.free, 0, stage.scenario->units) || view.in_flight)
             violation("leak: pool %u is not whole at the end", pool);
     }
 }

@@ -24,7 +24,7 @@ unsigned ledger_pool_of(const struct op *op)
 
 char *ledger_block(unsigned slot)
 {
-    return stage.memory[ledger.slots[slot].pool] + (size_t)ledger.slots[slot].offset * UNIT;
+    return stage.memory[ledger.slots[slot].pool] + (size_t)ledger.slots[slot].offset * stage.unit;
 }
 
 unsigned ledger_rounded(unsigned units)
@@ -45,7 +45,7 @@ static char pattern_of(unsigned slot)
 
 static bool is_filled(const char *block, unsigned units, char byte)
 {
-    return block[0] == byte && memcmp(block, block + 1, (size_t)units * UNIT - 1) == 0;
+    return block[0] == byte && memcmp(block, block + 1, (size_t)units * stage.unit - 1) == 0;
 }
 
 bool ledger_is_intact(unsigned slot, unsigned units)
@@ -55,7 +55,7 @@ bool ledger_is_intact(unsigned slot, unsigned units)
 
 static void fill(unsigned slot, char byte)
 {
-    memset(ledger_block(slot), byte, (size_t)ledger.slots[slot].length * UNIT);
+    memset(ledger_block(slot), byte, (size_t)ledger.slots[slot].length * stage.unit);
 }
 
 /* ---- While a call is under way ---------------------------------------------------- */
@@ -75,7 +75,8 @@ static void vet(unsigned id)
         call->verdict = EPERM;
     } else if (verb == OP_FREE || verb == OP_REALLOC) {
         slot->state = SLOT_GIVEN_UP;
-        call->leaving = units_at(slot->offset, 1);
+        call->leaving = true;
+        call->offset = slot->offset;
         /* Or free memory would remember who held it last, and multiply the states. */
         if (verb == OP_FREE && !has_flag(QUADPOOL_SCRUB))
             fill(thread->op->slot, 0);
@@ -91,7 +92,7 @@ static bool has_block(const struct op *op)
 
     return slot->state != SLOT_EMPTY &&
            (!op->if_handed ||
-            (world.holder[slot->pool] == NOBODY && has(ledger.handed[slot->pool], slot->offset)));
+            (world.holder[slot->pool] == NOBODY && has(&ledger.handed[slot->pool], slot->offset)));
 }
 
 bool ledger_begin(unsigned id)
@@ -169,24 +170,41 @@ static void judge_refusal(unsigned id, int error)
     }
 }
 
+/* A cache may serve a long request with a block that is up to a quarter longer. */
+static unsigned granted_length(unsigned id, unsigned offset)
+{
+    const struct op *const op = world.threads[id].op;
+    const unsigned least = ledger_rounded(op->units);
+
+    if ((stage.variant & CACHED) == 0 || least <= LONGEST_SMALL ||
+        (op->verb == OP_REALLOC && offset == ledger.slots[op->slot].offset))
+        return least;
+
+    const unsigned length = view_live_length(ledger.calls[id].pool, offset);
+    if (length < least || length > least + least / 4 || offset + length > stage.scenario->units)
+        violation("block-size: thread %c gets %u units for %u", thread_name(id), length, least);
+    return length;
+}
+
 /* That the block is allocated, at this very length, is checked with the next state. */
 static void record_grant(unsigned id, uintptr_t block)
 {
     const struct thread *const thread = &world.threads[id];
     const unsigned pool = ledger.calls[id].pool;
     const uintptr_t distance = block - (uintptr_t)stage.memory[pool];
-    const unsigned length = ledger_rounded(thread->op->units);
     struct slot *const slot = &ledger.slots[thread->op->slot];
 
-    if (distance % UNIT != 0 || distance / UNIT + length > stage.scenario->units ||
+    if (distance % stage.unit != 0 ||
+        distance / stage.unit + ledger_rounded(thread->op->units) > stage.scenario->units ||
         thread->op->units > stage.scenario->root)
         violation("result: thread %c gets a block that is outside the pool", thread_name(id));
 
-    const unsigned offset = (unsigned)(distance / UNIT);
+    const unsigned offset = (unsigned)(distance / stage.unit);
+    const unsigned length = granted_length(id, offset);
     narrate(id, "  gets units %u to %u", offset, offset + length - 1);
     for (const struct slot *other = ledger.slots; other < ledger.slots + MAX_SLOTS; other++)
-        if (other->state == SLOT_LIVE && other->pool == pool &&
-            (units_at(other->offset, other->length) & units_at(offset, length)) != 0)
+        if (other->state == SLOT_LIVE && other->pool == pool && other->offset < offset + length &&
+            offset < (unsigned)other->offset + other->length)
             violation("overlap: thread %c gets part of a live block", thread_name(id));
     if (slot->state == SLOT_LIVE)
         give_up("the script overwrites a live block's slot");
@@ -194,9 +212,9 @@ static void record_grant(unsigned id, uintptr_t block)
     if (thread->op->verb == OP_ALLOC && has_flag(QUADPOOL_OWNED))
         slot->owner = (uint32_t)thread->locals.number;
     slot->state = SLOT_LIVE;
-    slot->pool = (uint8_t)pool;
-    slot->offset = (uint8_t)offset;
-    slot->length = (uint8_t)length;
+    slot->pool = (uint16_t)pool;
+    slot->offset = (uint16_t)offset;
+    slot->length = (uint16_t)length;
 }
 
 static void end_alloc(unsigned id, uintptr_t block, int error)

@@ -8,14 +8,15 @@
 enum slot_state { SLOT_EMPTY, SLOT_LIVE, SLOT_GIVEN_UP };
 
 struct slot {
-    uint8_t state, pool, offset, length;
+    uint16_t state, pool, offset, length;
     uint32_t owner; /* a thread's number, or 0 */
 };
 
 struct call {
     int64_t deadline; /* before which it may not time out */
-    unit_set leaving; /* the block that it is freeing or resizing */
     uint32_t verdict; /* the errno value that the state of its block calls for */
+    uint16_t offset;  /* of the block that it is freeing or resizing, if that is leaving */
+    bool leaving;
     bool under_way;
     bool vetted; /* the verdict is in */
     bool queued; /* it has been in a queue */

@@ -1,11 +1,13 @@
 #!/bin/sh
 # Breaks a copy of the library in each way that mutants.txt lists, and fails unless the explorer
 # catches every one. `make mutants` runs it, in the directory where the explorer was built.
-# usage: mutants.sh LIB_DIR
+# usage: mutants.sh LIB_DIR [PATTERN], where the pattern picks mutants by name
 set -eu
 
 lib=$1
+pattern=${2:-}
 here=$(dirname "$0")
+passed=
 caught=0
 missed=0
 
@@ -28,14 +30,13 @@ miss() {
     missed=$((missed + 1))
 }
 
-# Only the patched source is compiled again, unless it is a header.
+# Only the sources that are or include the patched file are compiled again.
 build() {
-    case $file in
-    *.h) set -- "$copy" ;;
-    *) set -- "$copy" "$file" ;;
-    esac
+    sources=$(grep -lF "/$file" library/*.d | while read -r rule; do
+        tr ' ' '\n' <"$rule" | sed -n "s|^$lib/\(.*\.c\)\$|\1|p"
+    done)
     cp library/*.o "$copy" &&
-        EXPLORE_COMPILE="$EXPLORE_COMPILE -w" sh "$here/build-library.sh" "$copy" "$@" &&
+        EXPLORE_COMPILE="$EXPLORE_COMPILE -w" sh "$here/build-library.sh" "$copy" "$copy" "$sources" &&
         eval "$EXPLORE_LINK"' -o "$copy/explorer" "$copy"/*.o'
 }
 
@@ -45,12 +46,17 @@ replays() {
     "$copy/explorer" --replay "$scenario" "$schedule" | grep -qF "$scenario: VIOLATION: $1"
 }
 
+passes_unpatched() {
+    case " $passed " in *" $scenario "*) return 0 ;; esac
+    ./explorer "$scenario" >"$copy/log" 2>&1 && passed="$passed $scenario"
+}
+
 try() {
     copy=mutant/$name
     mkdir -p "$copy"
     (cd "$lib" && find . -name '*.[ch]' | tar -cf - -T -) | tar -xf - -C "$copy"
     chmod -R u+w "$copy"
-    if ! ./explorer "$scenario" >"$copy/log" 2>&1; then
+    if ! passes_unpatched; then
         miss "the library fails $scenario without the patch"
     elif ! substitute <"$lib/$file" >"$copy/$file" 2>"$copy/log"; then
         miss "the patch no longer applies to $file"
@@ -82,7 +88,7 @@ while read -r key value <&3; do
     scenario) scenario=$value ;;
     expect)
         expect=$value
-        try
+        if echo "$name" | grep -Eq "$pattern"; then try; fi
         ;;
     *)
         echo "mutants.txt: unknown key $key" >&2

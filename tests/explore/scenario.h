@@ -6,8 +6,11 @@
 
 enum { MAX_THREADS = 4, MAX_POOLS = 2, MAX_SLOTS = 16, MAX_OPS = 64 };
 
-/* Sizes are in units of min_block. A set of units fits one word, with a bit to spare. */
-enum { UNIT = 4, UNITS_LIMIT = 64 };
+/* Sizes are in units of min_block. A pool has fewer than the limit. */
+enum { UNITS_LIMIT = 832 };
+
+/* A short unit keeps a state small, but only the usual one reaches a call's first tier. */
+enum { SHORT_UNIT = 4, USUAL_UNIT = 16 };
 
 /* The clock moves by this much at a time. It is also how long a waiter may be overtaken. */
 #define TICK QUADPOOL_MSEC(1)
@@ -63,14 +66,44 @@ enum variant {
     ANY_BUDDY = BUDDY | STEPWISE | BUDDY_CACHED | BUDDY_FENCED
 };
 
+/* What a search may come across. */
+enum situation {
+    /* A seat has been stopped during a call, and the taker has or has not seen its intent. */
+    POP_SEEN = 1 << 0,
+    POP_UNSEEN = 1 << 1,
+    PUSH_SEEN = 1 << 2,
+    PUSH_UNSEEN = 1 << 3,
+    CUT_SEEN = 1 << 4,
+    CUT_UNSEEN = 1 << 5,
+    REJOIN_SEEN = 1 << 6,
+    REJOIN_UNSEEN = 1 << 7,
+    EARLIER_SEEN = 1 << 8, /* it has seen that of the call before */
+    CACHE_GONE = 1 << 9,   /* the call was planned in a cache that is now another thread's */
+
+    LONG_LISTED = 1 << 10,
+    OVERFLOWED = 1 << 11,
+    RESTOCKED = 1 << 12,
+    DEPOT_STOCKED = 1 << 13,
+    DISPLACED = 1 << 14, /* a thread has found its first seat taken */
+    UNMERGED = 1 << 15,
+    INNER_WORDS = 1 << 16, /* a hole has some */
+
+    POP_RACES = POP_SEEN | POP_UNSEEN,
+    PUSH_RACES = PUSH_SEEN | PUSH_UNSEEN,
+    CUT_RACES = CUT_SEEN | CUT_UNSEEN,
+    REJOIN_RACES = REJOIN_SEEN | REJOIN_UNSEEN
+};
+
 struct scenario {
     const char *name;
     unsigned quick, deep; /* variants for every run, and further ones for a deep run */
     unsigned units, root; /* of each pool; a root is the largest request of either placement */
     unsigned flags;
-    unsigned caches; /* if fewer than the threads */
+    unsigned caches;  /* if fewer than the threads */
+    unsigned reaches; /* situations that some schedule must reach, in each variant that has them */
+    bool usual_unit;
     bool two_pools;
-    bool colliding; /* all threads hash to one chain of caches */
+    bool colliding; /* all threads start their search at one seat */
     struct op scripts[MAX_THREADS][MAX_OPS];
 };
 

@@ -27,7 +27,8 @@
 #define MS(count) .timeout = (TICK * (count)) /* NOLINT(bugprone-macro-parentheses): a designator */
 #define CANCELLABLE .cancellable = true
 
-/* Leaves two blocks of one unit in the thread's cache, if it has one. */
+/* Leaves a block of one unit in the thread's list. If another thread then finds the pool empty, it
+ * stops that cache: so where two are to be running, a block stays live until both are. */
 #define WARM(slot) TRY(slot, 1), FREE(slot)
 
 /* A thread that waits here holds nothing, and frees what it gets, so these cannot deadlock. */
@@ -43,6 +44,11 @@
 #define ANY_OTHER(slot) \
     REALLOC(slot, 1), OR, REALLOC(slot, 4), OR, TRIM, OR, DRAIN(MS(1)), OR, CHECK, OR, EXIT
 
+/* Takes the caches back without using one, unless so many units are free in the placement. */
+#define GATHER(into, size) ALLOC(into, size, NOWAIT, .keep_free = 1)
+
+#define EXACT_CACHES (EXACT_CACHED | EXACT_FENCED | EXACT_SANDBOXED)
+#define BUDDY_CACHES (BUDDY_CACHED | BUDDY_FENCED)
 #define ALL (UNCACHED | CACHED)
 
 const struct scenario scenarios[] = {
@@ -100,7 +106,8 @@ const struct scenario scenarios[] = {
         {ALLOC(1, 4, FOREVER), FREE(1)},
         {ALLOC(2, 1, FOREVER), FREE(2)},
         {ALLOC(3, 1, NOWAIT, .priority = 1), FREE(3)}}},
-    {"fair-cached", EXACT_CACHED, CACHED, .units = 4, .root = 4, .flags = QUADPOOL_FAIR, .scripts = {
+    {"fair-cached", EXACT_CACHED, CACHED, .units = 4, .root = 4,
+     .flags = QUADPOOL_FAIR, .scripts = {
         {TRY(0, 1), GO, FREE(0), TRY(0, 1), FREE(0)},
         {ALLOC(1, 4, FOREVER), FREE(1)},
         {ALLOC(2, 1, MS(1), .keep_free = 2, .priority = 1), FREE(2)}}},
@@ -125,48 +132,138 @@ const struct scenario scenarios[] = {
         {FREE(0), ADOPT(1), EXIT}}},
 
     /* ---- Caches ---- */
-    {"take-back", CACHED, .units = 4, .root = 4, .scripts = {
+    {"take-back", CACHED, .units = 4, .root = 4, .usual_unit = true,
+     .reaches = POP_RACES | PUSH_RACES | EARLIER_SEEN, .scripts = {
         {WARM(0), GO, TRY(0, 1), FREE(0), TRY(0, 1), FREE(0)},
         {TRY(1, 4), FREE(1)}}},
-    {"wait-for-cached", CACHED, .units = 4, .root = 4, .scripts = {
+    {"pop", CACHED, .units = 4, .root = 4, .reaches = POP_RACES | EARLIER_SEEN, .scripts = {
+        {TRY(0, 1), TRY(1, 1), FREE(0), FREE(1), GO, TRY(0, 1), TRY(1, 1)},
+        {GATHER(2, 3), OR, TRIM}}},
+    {"push", CACHED, .units = 4, .root = 4, .reaches = PUSH_RACES | EARLIER_SEEN, .scripts = {
+        {TRY(0, 1), TRY(1, 1), TRY(2, 1), FREE(2), GO, FREE(0), FREE(1)},
+        {TRIM, GATHER(3, 1)}}},
+    {"cut", EXACT_CACHES, .units = 48, .root = 48, .usual_unit = true,
+     .reaches = CUT_RACES | EARLIER_SEEN, .scripts = {
+        {TRY(0, 1), GO, TRY(1, 1), TRY(2, 1), FREE(1)},
+        {GATHER(3, 45)}}},
+    {"wait-for-cached", CACHED, .units = 4, .root = 4,
+     .reaches = POP_RACES | PUSH_RACES, .scripts = {
         {TRY(0, 1), GO, FREE(0), ALLOC(0, 1, MS(1)), FREE(0)},
         {ALLOC(1, 4, FOREVER), FREE(1)}}},
-    {"two-owners", CACHED, .units = 4, .root = 4, .scripts = {
-        {WARM(0), GO, TRY(0, 1)},
-        {TRY(1, 1), GO, FREE(1)},
-        {TRY(2, 4), FREE(2)}}},
-    {"two-takers", CACHED, .units = 4, .root = 4, .scripts = {
+    {"two-owners", CACHED, .units = 4, .root = 4, .reaches = POP_RACES | PUSH_RACES, .scripts = {
+        {TRY(0, 1), TRY(3, 1), FREE(0), GO, TRY(0, 1)},
+        {TRY(1, 1), FREE(3), GO, FREE(1)},
+        {GATHER(2, 3), OR, TRIM}}},
+    {"two-takers", CACHED, .units = 4, .root = 4, .reaches = POP_RACES | PUSH_RACES, .scripts = {
         {WARM(0), GO, TRY(0, 1), FREE(0)},
         {TRIM},
         {ALLOC(2, 4, FOREVER), FREE(2)}}},
-    {"hand-off", CACHED, .units = 4, .root = 4, .scripts = {
-        {WARM(0), GO, TRY(0, 1), POST(0), TRY(2, 4), TRY(3, 1)},
-        {TRY(1, 1), GO, AWAIT(0), FREE(0), FREE(1), TRY(1, 1)}}},
-    {"depot", CACHED, .units = 60, .root = 4, .scripts = {
+    {"hand-off", CACHED, .units = 4, .root = 4, .reaches = POP_RACES | PUSH_RACES, .scripts = {
+        {TRY(0, 1), TRY(4, 1), FREE(0), GO, TRY(0, 1), POST(0), TRY(2, 4), TRY(3, 1)},
+        {TRY(1, 1), FREE(4), GO, AWAIT(0), FREE(0), FREE(1), TRY(1, 1)}}},
+    {"overflow", CACHED, .units = 4, .root = 4, .reaches = OVERFLOWED | PUSH_RACES, .scripts = {
+        {TRY(0, 1), TRY(1, 1), TRY(2, 1), TRY(3, 1), FREE(0), FREE(1), GO,
+         FREE(2), FREE(3), TRY(0, 1)},
+        {GATHER(4, 1)}}},
+    {"depot", BUDDY_CACHES, .units = 16, .root = 4,
+     .reaches = DEPOT_STOCKED | POP_RACES, .scripts = {
         {TRY(0, 1), TRY(1, 1), TRY(2, 1), TRY(3, 1), TRY(4, 1), TRY(5, 1), TRY(6, 1), TRY(7, 1),
-         TRY(8, 1), TRY(9, 1), FREE(0), FREE(1), FREE(2), FREE(3), FREE(4), FREE(5), FREE(6), GO,
-         FREE(7), FREE(8), FREE(9)},
-        {TRY(10, 1), ALLOC(11, 4, NOWAIT, .keep_free = 55)}}},
-    {"check-under-load", CACHED, .units = 4, .root = 4, .scripts = {
+         TRY(8, 1), TRY(9, 1), FREE(0), FREE(1), FREE(2), FREE(3), FREE(4), FREE(5), FREE(6),
+         FREE(7), FREE(8), GO, FREE(9), ALLOC(0, 4, NOWAIT, .keep_free = 9)},
+        {TRY(10, 1), GO, TRY(11, 1), TRY(12, 1)}}},
+    {"empty-pool", CACHED, .units = 8, .root = 4, .reaches = POP_RACES | RESTOCKED, .scripts = {
+        {WARM(0), GO, TRY(0, 1), OR, TRY(0, 4), FREE(0)},
+        {TRY(1, 1)}}},
+    {"shrink", EXACT_CACHES, .units = 8, .root = 8, .reaches = POP_RACES, .scripts = {
+        {TRY(0, 4), GO, REALLOC(0, 1), TRY(1, 3), OR, REALLOC(0, 3), FREE(0)},
+        {GATHER(2, 5)}}},
+    {"check-under-load", CACHED, .units = 4, .root = 4,
+     .reaches = POP_RACES | PUSH_RACES, .scripts = {
         {WARM(0), GO, TRY(0, 1), FREE(0)},
         {CHECK, TRIM, CHECK}}},
     {"thread-exit", CACHED, .units = 4, .root = 4, .caches = 1, .scripts = {
         {TRY(0, 1), GO, FREE(0), EXIT, TRY(0, 1), FREE(0)},
         {TRY(1, 1), FREE(1), ALLOC(1, 4, FOREVER), FREE(1), EXIT}}},
-    {"one-chain", CACHED, .units = 8, .root = 4, .colliding = true, .scripts = {
+    {"reassign", CACHED, .units = 4, .root = 4, .caches = 1,
+     .reaches = CACHE_GONE | POP_RACES | PUSH_RACES, .scripts = {
         {WARM(0), GO, TRY(0, 1), FREE(0)},
-        {WARM(1), GO, EXIT},
-        {TRY(2, 1)}}},
+        {TRIM, TRY(1, 1), FREE(1)}}},
+    /* B may push what A popped last into the same node, so that A plans that very pop again. */
+    {"same-intent", CACHED, .units = 4, .root = 4, .caches = 1,
+     .reaches = CACHE_GONE | POP_RACES, .scripts = {
+        {WARM(0), GO, TRY(0, 1), POST(0), TRY(1, 1)},
+        {TRIM, AWAIT(0), FREE(0), TRIM}}},
+    {"free-again", CACHED, .units = 4, .root = 4, .reaches = PUSH_RACES, .scripts = {
+        {TRY(0, 1), GO, FREE(0)},
+        {TRIM, TRY(1, 1), FREE(1)}}},
+    /* B's opening runs its patience down, so that its next call stops the idle cache. */
+    {"patience", CACHED, .units = 4, .root = 4, .caches = 1,
+     .reaches = CACHE_GONE | POP_RACES, .scripts = {
+        {WARM(0), GO, TRY(0, 1), FREE(0)},
+        {WARM(1), TRY(1, 1), GO, FREE(1), TRY(1, 1)}}},
+    {"one-seat", CACHED, .units = 8, .root = 4, .colliding = true,
+     .reaches = DISPLACED, .scripts = {
+        {TRY(0, 1), GO, EXIT},
+        {TRY(1, 1), GO, FREE(1), TRY(1, 1)},
+        {TRY(2, 1), FREE(2)}}},
+
+    /* ---- Long blocks, and holes that span words ---- */
+    {"long-lists", EXACT_CACHES, .units = 600, .root = 600,
+     .reaches = LONG_LISTED | POP_RACES | PUSH_RACES, .scripts = {
+        {TRY(0, 100), TRY(1, 70), TRY(2, 78), TRY(4, 1), FREE(1), FREE(2), GO,
+         TRY(1, 66), TRY(2, 70), OR, TRY(2, 71), FREE(1)},
+        {GATHER(3, 420)}}},
+    {"long-buddy", BUDDY_CACHES, .units = 768, .root = 256,
+     .reaches = LONG_LISTED | POP_RACES | PUSH_RACES, .scripts = {
+        {TRY(0, 256), FREE(0), GO, TRY(0, 256), FREE(0)},
+        {ALLOC(1, 256, NOWAIT, .keep_free = 512)}}},
+    {"long-overflow", EXACT_CACHED, EXACT_CACHES, .units = 600, .root = 600,
+     .reaches = LONG_LISTED | OVERFLOWED | PUSH_RACES, .scripts = {
+        {TRY(0, 70), TRY(1, 70), TRY(2, 100), TRY(3, 100), TRY(4, 1), FREE(0), GO,
+         FREE(1), FREE(2), FREE(3), FREE(4), TRY(0, 70)},
+        {TRIM}}},
+    /* The hole is too short for a run, so a miss lists several blocks from it. */
+    {"refill", EXACT_CACHED | BUDDY_CACHED, CACHED, .units = 576, .root = 64,
+     .reaches = POP_RACES, .scripts = {
+        {GATHER(0, 3), GATHER(1, 58), GATHER(2, 5), GATHER(3, 64), GATHER(4, 64), GATHER(5, 1),
+         FREE(1), TRIM, GO, TRY(1, 1), TRY(6, 1), FREE(1)},
+        {TRIM}}},
+    {"rejoin", EXACT_CACHES, .units = 600, .root = 600,
+     .reaches = REJOIN_RACES | CUT_RACES | EARLIER_SEEN, .scripts = {
+        {TRY(0, 170), TRY(1, 65), GO, FREE(1), TRY(1, 70), FREE(1)},
+        {GATHER(2, 360)}}},
+    {"wide-holes", EXACT | EXACT_CACHED, .units = 600, .root = 600,
+     .reaches = INNER_WORDS, .scripts = {
+        {TRY(0, 10), TRY(1, 190), TRY(2, 56), TRY(3, 200), TRY(4, 20), GO, FREE(1), FREE(2)},
+        {FREE(3), GATHER(5, 70), OR, GATHER(5, 300), FREE(4)}}},
+    {"wide-resize", EXACT | EXACT_CACHED, .units = 600, .root = 600,
+     .reaches = INNER_WORDS, .scripts = {
+        {TRY(0, 330), TRY(1, 30), GO, REALLOC(0, 60), REALLOC(0, 130), OR, REALLOC(0, 340),
+         FREE(0)},
+        {ALLOC(2, 260, FOREVER, .keep_free = 1), FREE(2)}}},
+    {"wide-merge", EXACT_CACHES, .units = 600, .root = 600,
+     .reaches = UNMERGED | INNER_WORDS | LONG_LISTED, .scripts = {
+        {TRY(0, 150), TRY(1, 66), TRY(2, 66), TRY(3, 66), TRY(4, 66), GO,
+         FREE(2), FREE(1), FREE(3), EXIT},
+        {GATHER(5, 198), OR, TRIM}}},
+    /* One listed block follows a hole, and one leads up to another. The first free after a trim
+     * only settles, so the opening makes it. */
+    {"wide-flush", EXACT_CACHED, EXACT_CACHES, .units = 600, .root = 600,
+     .reaches = UNMERGED | INNER_WORDS | PUSH_RACES, .scripts = {
+        {GATHER(0, 10), GATHER(1, 140), GATHER(2, 40), GATHER(3, 10), GATHER(4, 60), GATHER(5, 200),
+         GATHER(6, 5), GATHER(8, 1), FREE(1), FREE(5), TRIM, FREE(8), GO,
+         FREE(2), FREE(4), EXIT},
+        {GATHER(7, 180), OR, GATHER(7, 260)}}},
 
     /* ---- Shutting down ---- */
     {"close", UNCACHED, .units = 4, .root = 4, .scripts = {
         {TRY(0, 4), GO, FREE(0)},
         {ALLOC(1, 1, FOREVER), FREE(1), TRY(1, 1)},
         {CLOSE, DRAIN(MS(1)), REOPEN}}},
-    {"close-cached", CACHED, .units = 4, .root = 4, .scripts = {
+    {"close-cached", CACHED, .units = 4, .root = 4, .reaches = POP_RACES | PUSH_RACES, .scripts = {
         {WARM(0), GO, TRY(0, 1), FREE(0), TRY(0, 1), FREE(0)},
         {CLOSE, DRAIN(FOREVER), REOPEN}}},
-    {"destroy", ALL, .units = 16, .root = 16, .scripts = {
+    {"destroy", ALL, .units = 16, .root = 16, .reaches = PUSH_RACES, .scripts = {
         {TRY(0, 1), GO, FREE(0), EXIT},
         {TRY(1, 1), GO, FREE(1)},
         {CLOSE, DRAIN(FOREVER), DESTROY}}},
@@ -179,9 +276,13 @@ const struct scenario scenarios[] = {
         {ALLOC(2, 4, FOREVER, .pool = 1), DRAIN(FOREVER), DESTROY, FREE(2), EXIT}}},
 
     /* ---- Any of several calls ---- */
-    {"any-pair", UNCACHED | EXACT_CACHED | BUDDY_FENCED, ALL, .units = 4, .root = 4, .scripts = {
+    {"any-pair", UNCACHED, ALL, .units = 4, .root = 4, .scripts = {
         {WARM(0), GO, ANY_ALLOC(0), ANY_OTHER(0), FREE(0)},
         {ANY_ALLOC(1), FREE(1), ANY_ALLOC(1), FREE(1)}}},
+    {"any-call", EXACT_CACHED | BUDDY_FENCED, CACHED, .units = 4, .root = 4,
+     .reaches = POP_RACES | PUSH_RACES, .scripts = {
+        {WARM(0), GO, ANY_ALLOC(0), ANY_OTHER(0), FREE(0)},
+        {ANY_ALLOC(1), FREE(1)}}},
     {"any-three", UNCACHED, EXACT_CACHED, .units = 4, .root = 4, .scripts = {
         {WARM(0), GO, ANY_ALLOC(0), FREE(0)},
         {ANY_ALLOC(1), FREE(1)},
@@ -198,10 +299,12 @@ const struct scenario scenarios[] = {
         {ANY_LEVEL(0), REALLOC(0, 1), FREE(0)},
         {ANY_LEVEL(1), FREE(1)},
         {ANY_LEVEL(2), FREE(2)}}},
-    {"any-length", EXACT | EXACT_CACHED, EXACT_FENCED | EXACT_SANDBOXED, .units = 5, .root = 5, .scripts = {
+    {"any-length", EXACT | EXACT_CACHED, EXACT_FENCED | EXACT_SANDBOXED, .units = 5,
+     .root = 5, .scripts = {
         {ANY_LENGTH(0), REALLOC(0, 1), OR, REALLOC(0, 4), OR, REALLOC(0, 6), FREE(0)},
         {TRY(2, 1), GO, FREE(2), ANY_LENGTH(1), FREE(1)}}},
-    {"any-shutdown", UNCACHED | EXACT_CACHED | BUDDY_FENCED, ALL, .units = 4, .root = 4, .scripts = {
+    {"any-shutdown", UNCACHED | EXACT_CACHED | BUDDY_FENCED, ALL, .units = 4,
+     .root = 4, .scripts = {
         {TRY(0, 1), GO, REALLOC(0, 4), OR, CHECK, FREE(0)},
         {TRY(1, 1), OR, ALLOC(1, 4, MS(1)), OR, ALLOC(1, 4, FOREVER, CANCELLABLE), FREE(1)},
         {CLOSE, REOPEN, OR, DRAIN(MS(1)), OR, DRAIN(FOREVER)}}},
@@ -218,9 +321,9 @@ const struct scenario scenarios[] = {
         {ALLOC(2, 1, FOREVER, CANCELLABLE), FREE(2)},
         {ALLOC(3, 4, MS(2)), FREE(3)}}},
     {"three-owners", 0, EXACT_CACHED | BUDDY_FENCED, .units = 8, .root = 4, .scripts = {
-        {WARM(0), GO, TRY(0, 1), FREE(0)},
+        {TRY(0, 1), TRY(4, 1), FREE(0), GO, TRY(0, 1), FREE(0)},
         {TRY(1, 1), GO, FREE(1)},
-        {TRY(2, 1), GO, FREE(2), EXIT},
+        {TRY(2, 1), FREE(4), GO, FREE(2), EXIT},
         {ALLOC(3, 4, FOREVER)}}},
     {0}};
 /* clang-format on */

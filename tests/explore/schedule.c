@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { LONGEST = 16 * 1024 };
+enum { LONGEST = 64 * 1024 };
 
 /* None is the letter of a move. */
 static const char digits[] = "0123456789EFGHIJKLMNOPQRSTUVWXYZ";

@@ -14,6 +14,8 @@
 
 static const struct op exit_script[] = {{.verb = OP_EXIT}, {.verb = OP_END}};
 
+static uintptr_t observed;
+
 static const struct op *op_after(const struct op *op)
 {
     while (op[1].verb == OP_OR)
@@ -127,6 +129,8 @@ static uint64_t access_memory(unsigned id, bool shared)
         narrate(id, "  %s %#llx at %s", buffered ? "buffers" : "stores", (unsigned long long)value,
                 without_directory(request->site));
 
+    if (shared && !buffered)
+        observed = request->address;
     if (buffered) {
         if (!buffer_add(buffer,
                         (struct store){request->address, value, request->site, request->size,
@@ -314,6 +318,7 @@ static void step(unsigned id, enum choosing choosing)
 
     if (thread->request.action == ACT_BEGIN && !begin_call(id))
         return;
+    thread_wipe(id);
     while (carry_out(id, choice)) {
         if (thread->request.action == ACT_RETURN) {
             world_guard_destroyed(false);
@@ -358,8 +363,9 @@ static void make_move(struct move move, enum choosing choosing)
     step(move.thread, choosing);
 }
 
-void scheduler_move(struct move move, enum choosing choosing)
+uintptr_t scheduler_move(struct move move, enum choosing choosing)
 {
+    observed = 0;
     report_progress();
     world_guard_destroyed(true);
     make_move(move, choosing);
@@ -371,6 +377,7 @@ void scheduler_move(struct move move, enum choosing choosing)
             thread->stirred |= id != move.thread || move.kind == MOVE_LAND;
     }
     invariants_check(move.kind == MOVE_TICK || move.kind == MOVE_LAND ? NOBODY : move.thread);
+    return observed;
 }
 
 /* ---- Before and after the interleaved part ---------------------------------------- */

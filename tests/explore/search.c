@@ -1,9 +1,11 @@
 #include "search.h"
 
+#include "coverage.h"
 #include "report.h"
 #include "scheduler.h"
 #include "sharing.h"
 #include "visited.h"
+#include "world.h"
 
 #include <stdlib.h>
 
@@ -12,12 +14,22 @@ enum { MAX_DEPTH = 1024, LEAST_WALKS = 300 };
 /* The warm-up goes on for this many times as long as it has taken to learn the last thing. */
 enum { WALKS_PER_LESSON = 8 };
 
+/* A move, and before it the landing of a store that it is to see. */
+struct choice {
+    struct move move;
+    const struct store_buffer *buffer; /* or NULL */
+    unsigned store;
+};
+
+enum { MAX_CHOICES = 4 * MAX_MOVES };
+
 /* A state on the path from the start. */
 struct frame {
     uint64_t fingerprint;
     size_t schedule_length;
-    unsigned moves_made, move_count;
-    struct move moves[MAX_MOVES];
+    unsigned choices_made, choice_count;
+    bool lands_late;
+    struct choice choices[MAX_CHOICES];
     _Alignas(16) char snapshot[SNAPSHOT_LIMIT];
 };
 
@@ -25,10 +37,10 @@ static struct frame path[MAX_DEPTH];
 static struct tally counted;
 static enum choosing choosing;
 
-static void advance(struct move move)
+static uintptr_t advance(struct move move)
 {
     schedule_add_move(move);
-    scheduler_move(move, choosing);
+    return scheduler_move(move, choosing);
 }
 
 /* Keeps to one thread for a while, since some accesses are reached only by a long lead. */
@@ -61,6 +73,88 @@ static void warm_up(void)
     }
 }
 
+/* ---- Landing late -------------------------------------------------------------------
+ *
+ * Nothing can tell when a store lands until another thread reaches its object. So it is enough to
+ * land it just before that, or not yet. */
+
+/* The order of two threads' stores to one object matters by itself, and a landing ends a yield. */
+static bool can_land_late(void)
+{
+    for (unsigned id = 0; id < stage.threads; id++) {
+        if (world.threads[id].request.action == ACT_YIELD)
+            return false;
+        for (unsigned other = 0; other < id; other++)
+            for (size_t store = 0; store < buffers[id].length; store++)
+                if (buffer_find(&buffers[other], buffers[id].stores[store].address) != NULL)
+                    return false;
+    }
+    return choosing != CHOOSE_ALL;
+}
+
+static void add_choice(struct frame *frame, struct choice choice)
+{
+    if (frame->choice_count == MAX_CHOICES)
+        give_up("a state has too many moves");
+    frame->choices[frame->choice_count++] = choice;
+}
+
+static void list_choices(struct frame *frame)
+{
+    struct move moves[MAX_MOVES];
+    const unsigned count = scheduler_moves(moves);
+    bool can_go_on = false;
+
+    for (unsigned index = 0; index < count; index++)
+        can_go_on |= moves[index].kind == MOVE_STEP || moves[index].kind == MOVE_TICK;
+    frame->lands_late = can_land_late();
+    frame->choices_made = frame->choice_count = 0;
+    for (unsigned index = 0; index < count; index++) {
+        if (moves[index].kind != MOVE_LAND || !frame->lands_late || !can_go_on)
+            add_choice(frame, (struct choice){.move = moves[index]});
+        /* Or stores that nobody will look at would hide the end, or a deadlock. */
+        can_go_on |= moves[index].kind == MOVE_LAND;
+    }
+}
+
+/* Lands a store after those that it may not pass. */
+static void land(const struct store_buffer *buffer, unsigned index)
+{
+    const struct store *const stores = buffer->stores;
+    struct move move = {.kind = MOVE_LAND, .thread = (unsigned)(buffer - buffers)};
+    bool lands[BUFFER_STORES] = {false};
+
+    lands[index] = true;
+    for (unsigned later = index; later > 0; later--)
+        for (unsigned earlier = 0; lands[later] && earlier < later; earlier++)
+            lands[earlier] |=
+                stores[later].is_release || stores[earlier].address == stores[later].address;
+    for (unsigned store = 0; store <= index; store++) {
+        if (lands[store])
+            advance(move);
+        else
+            move.index++;
+    }
+}
+
+/* Only once a move has been made is it known which stores it could have seen. It has not changed
+ * the other threads' buffers. */
+static void choose(struct frame *frame, struct choice choice)
+{
+    if (choice.buffer != NULL)
+        land(choice.buffer, choice.store);
+
+    const uintptr_t object = advance(choice.move);
+    if (object == 0 || choice.buffer != NULL || !frame->lands_late)
+        return;
+    for (unsigned id = 0; id < stage.threads; id++)
+        for (unsigned store = 0; id != choice.move.thread && store < buffers[id].length; store++)
+            if (buffers[id].stores[store].address == object)
+                add_choice(frame, (struct choice){choice.move, &buffers[id], store});
+}
+
+/* ---- The search ------------------------------------------------------------------- */
+
 /* Returns whether the present state is new and has moves, which the frame then lists. */
 static bool enter(unsigned depth)
 {
@@ -78,9 +172,8 @@ static bool enter(unsigned depth)
     }
     counted.states++;
     frame->schedule_length = schedule_length();
-    frame->moves_made = 0;
-    frame->move_count = scheduler_moves(frame->moves);
-    if (frame->move_count > 0)
+    list_choices(frame);
+    if (frame->choice_count > 0)
         return true;
     counted.schedules++;
     scheduler_finish();
@@ -97,15 +190,15 @@ static void visit_all(void)
     for (unsigned depth = enter(0); depth > 0;) {
         struct frame *const frame = &path[depth - 1];
 
-        if (frame->moves_made == frame->move_count) {
+        if (frame->choices_made == frame->choice_count) {
             depth--;
             continue;
         }
-        if (frame->moves_made > 0) {
+        if (frame->choices_made > 0) {
             schedule_truncate(frame->schedule_length);
             world_restore(frame->snapshot);
         }
-        advance(frame->moves[frame->moves_made++]);
+        choose(frame, frame->choices[frame->choices_made++]);
         depth += enter(depth);
     }
 }
@@ -114,20 +207,27 @@ static void search_stage(void)
 {
     counted = (struct tally){0};
     schedule_truncate(0);
-    sharing_forget();
     scheduler_start();
+    coverage_forget();
     world_save(path[0].snapshot);
     warm_up();
     do
         visit_all();
     while (sharing_has_grown());
+    schedule_truncate(0);
+    coverage_check();
 }
 
 const char *search(bool every_access, struct tally *tally)
 {
     choosing = every_access ? CHOOSE_ALL : CHOOSE_SHARED;
+    sharing_forget();
 
-    const char *const found = catch_violation(search_stage);
+    /* A store that was taken for private may have passed buffered ones, as no real store could. So
+     * a violation counts only if nothing was learnt on the way to it. */
+    const char *found = catch_violation(search_stage);
+    while (found != NULL && sharing_has_grown())
+        found = catch_violation(search_stage);
     *tally = counted;
     return found;
 }

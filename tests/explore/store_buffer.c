@@ -6,6 +6,10 @@ uint64_t memory_read(uintptr_t address, size_t size)
 {
     uint64_t value = 0;
 
+    if (size == sizeof value) {
+        memcpy(&value, (const void *)address, sizeof value);
+        return value;
+    }
     /* Both supported processors are little-endian. */
     for (size_t byte = 0; byte < size; byte++)
         value |= (uint64_t)((const uint8_t *)address)[byte] << 8 * byte;

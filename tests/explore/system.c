@@ -3,6 +3,7 @@
  * own time.
  */
 #include "base/assertions.h"
+#include "base/costs.h"
 #include "os/checker.h"
 #include "os/os.h"
 
@@ -59,8 +60,12 @@ bool quadpool_os_has_barrier(void)
 bool quadpool_os_barrier(void)
 {
     if (!quadpool_os_has_barrier())
-        violation("the barrier is called on a system that has none");
+        violation("barrier: it is called on a system that has none");
     thread_ask(&(struct pending){.action = ACT_BARRIER});
+    for (unsigned pool = 0; pool < stage.pools; pool++)
+        if (stage.variant == EXACT_SANDBOXED &&
+            world.holder[pool] == (unsigned)(thread_self() - world.threads))
+            world.barrier_failed[pool] = true;
     return stage.variant != EXACT_SANDBOXED;
 }
 
@@ -238,6 +243,15 @@ void quadpool_os_abort(const char *call, const void *pointer, const char *fault)
 void quadpool_assertion_failed(const char *file, int line, const char *condition)
 {
     violation("assertion: %s fails at %s:%d", condition, strrchr(file, '/') + 1, line);
+}
+
+/* Always zero, or a count left in a register would keep equal states apart. */
+struct costs *quadpool_costs(void)
+{
+    static struct costs costs;
+
+    costs = (struct costs){0};
+    return &costs;
 }
 
 /* ---- No memory checker is watching ------------------------------------------------ */

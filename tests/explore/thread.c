@@ -10,7 +10,7 @@
 
 /* What other schedules left below a stack pointer would turn up in the gaps of new frames, and
  * make equal states look different. Wiping too little costs time, but hides nothing. */
-enum { WIPED_BYTES = 1536 };
+enum { WIPED_BYTES = 2560 };
 
 static struct thread *running;
 static char *scheduler;
@@ -35,8 +35,8 @@ void thread_return(uint64_t result)
 
 static void *allocate(quadpool *pool, const struct op *op)
 {
-    const struct quadpool_request request = {.size = (size_t)op->units * UNIT,
-                                             .keep_free = (size_t)op->keep_free * UNIT,
+    const struct quadpool_request request = {.size = (size_t)op->units * stage.unit,
+                                             .keep_free = (size_t)op->keep_free * stage.unit,
                                              .priority = op->priority,
                                              .timeout_ns = op->timeout};
 
@@ -53,7 +53,8 @@ static uint64_t call(const struct op *op)
     case OP_ALLOC:
         return (uintptr_t)allocate(pool, op);
     case OP_REALLOC:
-        return (uintptr_t)quadpool_realloc(pool, ledger_block(op->slot), (size_t)op->units * UNIT);
+        return (uintptr_t)quadpool_realloc(pool, ledger_block(op->slot),
+                                           (size_t)op->units * stage.unit);
     case OP_FREE:
         return (uint64_t)quadpool_free(pool, ledger_block(op->slot));
     case OP_DISOWN:
@@ -91,12 +92,18 @@ static void make_call(void)
     thread_return(call(running->op));
 }
 
+void thread_wipe(unsigned thread)
+{
+    char *const lowest = world.threads[thread].stack_pointer;
+
+    memset((lowest != NULL ? lowest : world_stack_top(thread)) - WIPED_BYTES, 0, WIPED_BYTES);
+}
+
 void thread_run(unsigned thread, uint64_t answer)
 {
     running = &world.threads[thread];
     if (running->stack_pointer == NULL)
         running->stack_pointer = fiber_new(world_stack_top(thread), make_call);
-    memset(running->stack_pointer - WIPED_BYTES, 0, WIPED_BYTES);
     running->request.value = answer;
 
     view_swap_thread_state(&running->locals);

@@ -9,6 +9,8 @@
 void thread_run(unsigned thread, uint64_t answer);
 /* After a violation has cut a run short. */
 void thread_abandon(void);
+/* Clears what lies below the thread's stack pointer. */
+void thread_wipe(unsigned thread);
 
 /* These are for the running thread. It is NULL while the pools are being created. */
 struct thread *thread_self(void);

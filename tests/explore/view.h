@@ -1,68 +1,70 @@
-/* Reads a pool's bookkeeping, and checks the invariants that it must keep by itself. Only view.c
- * and view_placement.c know the library's structs, and they call none of its code. */
+/* Reads a pool's bookkeeping, and checks the invariants that it must keep by itself. Only the view
+ * files know the library's structs, and they call none of its code. */
 #ifndef EXPLORE_VIEW_H
 #define EXPLORE_VIEW_H
 
+#include "unit_set.h"
 #include "world.h"
 
-/* A set of units; or of blocks, by their first units. */
-typedef uint64_t unit_set;
-
-enum { NO_OFFSET = UNITS_LIMIT };
+/* A longer block is long: it shares its class with other lengths. */
+enum { LONGEST_SMALL = 64 };
 
 struct queued {
     unsigned thread;
     unsigned handed; /* the offset of the block that it has been given, or NO_OFFSET */
+    unsigned length; /* that it asks for */
+};
+
+struct blocks {
+    unit_set starts;
+    uint16_t length[UNITS_LIMIT]; /* only at those */
 };
 
 struct view {
     /* A call in flight counts as if it had landed. */
     unit_set free;
-    unit_set allocated;          /* blocks */
-    uint8_t length[UNITS_LIMIT]; /* of each of those */
     bool in_flight;
+    bool knows_blocks; /* not in an exact pool with caches, while its mutex is held */
 
     /* These are read only while nobody holds the pool's mutex. */
-    unit_set cached; /* blocks, as their owners see the caches */
+    unit_set cached; /* blocks in lists, as their owners see them */
+    unit_set uncut;  /* units in runs */
     bool closed;
     unsigned waiters, drainers; /* how many of the queue are each; the waiters come first */
     struct queued queue[MAX_THREADS];
+
+    struct blocks allocated;
 };
 
-static inline unit_set units_at(unsigned offset, unsigned length)
+static inline void add_block(struct blocks *blocks, unsigned offset, unsigned length)
 {
-    return ((UINT64_C(1) << length) - 1) << offset;
+    add_units(&blocks->starts, offset, 1);
+    blocks->length[offset] = (uint16_t)length;
 }
 
-static inline unsigned first_of(unit_set set)
+/* 0 if no block starts there. */
+static inline unsigned length_at(const struct blocks *blocks, unsigned offset)
 {
-    return (unsigned)__builtin_ctzll(set);
-}
-
-static inline unsigned count_of(unit_set set)
-{
-    return (unsigned)__builtin_popcountll(set);
-}
-
-static inline bool has(unit_set set, unsigned offset)
-{
-    return offset < UNITS_LIMIT && (set >> offset & 1) != 0;
+    return has(&blocks->starts, offset) ? blocks->length[offset] : 0;
 }
 
 /* Notes the configuration of a pool that has just been made, and where its blocks lie. */
 void view_new_pool(unsigned pool);
 void view_pool(unsigned pool, struct view *view);
 
-/* Whether the pool would let the block at an offset be freed. It has caches. */
-bool view_is_tagged_live(unsigned pool, unsigned offset, unsigned length);
+/* The length of the block that the pool would free at an offset, or 0. It has caches. */
+unsigned view_live_length(unsigned pool, unsigned offset);
 /* The number of the thread that owns a block, or 0. The pool is QUADPOOL_OWNED. */
 uint64_t view_owner(unsigned pool, unsigned offset);
 /* Exchanges these with the library's one thread-local variable. */
 void view_swap_thread_state(struct thread_locals *locals);
 
 /* For view.c. */
+struct caches;
 struct flight;
 void view_buddy(const void *state, const struct flight *flights, struct view *view);
-void view_exact(const void *state, struct view *view);
+void view_exact(const void *state, bool unmerged, struct view *view);
+/* Returns how many of the blocks were cut from runs, and so are not in the accounts yet. */
+uint32_t view_caches(const struct caches *caches, bool gathered, struct view *view);
 
 #endif

@@ -12,8 +12,8 @@
 /* A region holds a pool or a stack, and is whole pages on any system. */
 enum { REGION = 64 * 1024, REGIONS = MAX_POOLS + MAX_THREADS };
 
-/* A multiple of the buckets in a pool's table of caches. */
-enum { SAME_BUCKET = 1024 };
+/* A multiple of the seats in a pool. */
+enum { SAME_SEAT = 1024 };
 
 struct world world;
 struct store_buffer buffers[MAX_THREADS];
@@ -84,6 +84,19 @@ uint64_t world_newest(uintptr_t address, size_t size)
             return store->value;
     }
     return memory_read(address, size);
+}
+
+void world_copy_newest(void *copy, uintptr_t address, size_t size)
+{
+    memcpy(copy, (const void *)address, size);
+    for (unsigned thread = 0; thread < stage.threads; thread++) {
+        for (size_t index = 0; index < buffers[thread].length; index++) {
+            const struct store *const store = &buffers[thread].stores[index];
+
+            if (store->address - address < size)
+                memcpy((char *)copy + (store->address - address), &store->value, store->size);
+        }
+    }
 }
 
 /* ---- Snapshots -------------------------------------------------------------------- */
@@ -171,12 +184,12 @@ static void create_pool(void)
 {
     const struct scenario *const scenario = stage.scenario;
     const struct quadpool_config config = {
-        .capacity = (size_t)scenario->units * UNIT,
+        .capacity = (size_t)scenario->units * stage.unit,
         .placement = (stage.variant & ANY_BUDDY) != 0 ? QUADPOOL_BUDDY : QUADPOOL_EXACT,
         .flags = scenario->flags | (stage.variant == STEPWISE ? QUADPOOL_STEPWISE : 0) |
                  ((stage.variant & UNCACHED) != 0 ? QUADPOOL_NO_CACHE : 0),
-        .min_block = UNIT,
-        .max_block = (size_t)scenario->root * UNIT,
+        .min_block = stage.unit,
+        .max_block = (size_t)scenario->root * stage.unit,
         .caches = scenario->caches != 0 ? scenario->caches : stage.threads};
     quadpool *const pool = scenario->units < UNITS_LIMIT ? quadpool_create(&config) : NULL;
 
@@ -197,13 +210,14 @@ void world_create(void)
     for (unsigned mutex = 0; mutex < MUTEXES; mutex++)
         world.holder[mutex] = NOBODY;
 
+    stage.unit = scenario->usual_unit ? USUAL_UNIT : SHORT_UNIT;
     stage.threads = stage.pools = 0;
     while (stage.threads < MAX_THREADS && scenario->scripts[stage.threads][0].verb != OP_END) {
         struct thread *const thread = &world.threads[stage.threads];
 
         thread->op = scenario->scripts[stage.threads++];
         thread->watched = scenario->colliding;
-        thread->locals.number = scenario->colliding ? (uint64_t)stage.threads * SAME_BUCKET : 0;
+        thread->locals.number = scenario->colliding ? (uint64_t)stage.threads * SAME_SEAT : 0;
     }
     create_pool();
     if (scenario->two_pools)

@@ -44,8 +44,8 @@ struct pending {
 /* A thread's copy of the library's thread-local state. */
 struct thread_locals {
     uint64_t number;
-    uint64_t serial;
-    void *cache;
+    uint64_t serial, alloc_serial;
+    void *seat, *cache;
 };
 
 struct thread {
@@ -71,6 +71,7 @@ struct world {
     enum pool_life life[MAX_POOLS];
     unsigned flags_raised;
     unsigned spurious_left;
+    bool barrier_failed[MAX_POOLS];
 };
 
 /* What stays the same throughout a search. */
@@ -78,6 +79,7 @@ struct stage {
     const struct scenario *scenario;
     enum variant variant;
     unsigned spurious; /* wake-ups in one schedule, at most */
+    size_t unit;       /* min_block */
     unsigned threads;
     unsigned pools;
     quadpool *pool[MAX_POOLS];
@@ -104,11 +106,18 @@ void world_guard_destroyed(bool guarded);
 
 /* What an object will hold once every buffered store has landed. */
 uint64_t world_newest(uintptr_t address, size_t size);
+/* The same for a range of whole objects. */
+void world_copy_newest(void *copy, uintptr_t address, size_t size);
 
 /* A snapshot is a multiple of 16 bytes long. Saving returns that length. */
 enum { SNAPSHOT_LIMIT = 32 * 1024 };
 size_t world_save(char *snapshot);
 void world_restore(const char *snapshot);
+
+static inline bool has_thread(unsigned threads, unsigned thread)
+{
+    return (threads >> thread & 1) != 0;
+}
 
 static inline char thread_name(unsigned thread)
 {

@@ -36,6 +36,7 @@ TEST(a_cache_does_not_round_up_out_of_a_reserve, EXACT)
 TEST(a_short_block_grows_through_the_cache_with_its_contents, CACHED)
 {
     open_pool(MIB, 0);
+    take(UNIT); /* or the pool would be empty, and start afresh */
     warm_cache(SLOT);
     char *const cached = take(SLOT);
     give(cached);
@@ -46,7 +47,7 @@ TEST(a_short_block_grows_through_the_cache_with_its_contents, CACHED)
     ck_assert_ptr_eq(grown, cached);
     ck_assert_mem_eq(grown, "qqqqqqqqqqqqqqqq", UNIT);
     ASSERT_ERRNO(quadpool_free(pool, block) != 0, EINVAL);
-    ck_assert_uint_eq(stats_of(pool).used, SLOT);
+    ck_assert_uint_eq(stats_of(pool).used, SLOT + UNIT);
 }
 
 static void churn_many_sizes(void *unused)

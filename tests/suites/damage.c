@@ -6,7 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { NOTICED = 42 };
+enum { NOTICED = 42, NO_SUCH_BYTE };
 
 static uint8_t *bookkeeping, *snapshot;
 static size_t size;
@@ -28,6 +28,13 @@ static void undo_and_check(void *byte)
     end_child(broken && *broken ? NOTICED : EXIT_SUCCESS);
 }
 
+/* The child's exit status, or -1 if the damage killed it. */
+static int outcome_of(void (*damage)(void *arg), void *arg)
+{
+    const int status = status_of_child(damage, arg);
+    return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+}
+
 /* Not all can be noticed: some bytes are statistics or hints, on which no invariant rests. */
 static void assert_damage_is_noticed(void)
 {
@@ -36,8 +43,7 @@ static void assert_damage_is_noticed(void)
     for (size_t i = 0; i < size; i++) {
         if (bookkeeping[i] == snapshot[i])
             continue;
-        int status = status_of_child(undo_and_check, &bookkeeping[i]);
-        noticed += WIFEXITED(status) && WEXITSTATUS(status) == NOTICED;
+        noticed += outcome_of(undo_and_check, &bookkeeping[i]) == NOTICED;
         damaged++;
     }
     ck_assert_msg(4 * noticed > damaged, "%u of %u damaged bytes were noticed", noticed, damaged);
@@ -57,13 +63,39 @@ TEST(check_notices_an_allocation_that_is_partly_undone, ALL)
     assert_damage_is_noticed();
 }
 
+/* A fork empties the caches, so each child fills its own. The last frees change only the cache and
+ * their tags. The child undoes one of the bytes that they have changed, if there are so many. */
+static void damage_a_running_cache(void *number)
+{
+    char *blocks[6];
+    warm_cache(UNIT);
+    for (size_t i = 0; i < COUNT(blocks); i++)
+        blocks[i] = take(i % 2 ? UNIT : 64);
+    memcpy(snapshot, bookkeeping, size);
+    for (size_t i = 0; i < COUNT(blocks); i++)
+        give(blocks[i]);
+
+    size_t to_skip = *(const size_t *)number;
+    for (size_t i = 0; i < size; i++)
+        if (bookkeeping[i] != snapshot[i] && to_skip-- == 0)
+            undo_and_check(&bookkeeping[i]);
+    end_child(NO_SUCH_BYTE);
+}
+
 TEST(check_notices_damage_to_a_cache, CACHED)
 {
     open_with_own_bookkeeping(0);
-    warm_cache(UNIT);
-    memcpy(snapshot, bookkeeping, size);
-    warm_cache(64);
-    assert_damage_is_noticed();
+    take(UNIT);
+    size_t damaged = 0;
+    size_t noticed = 0;
+    for (;; damaged++) {
+        const int outcome = outcome_of(damage_a_running_cache, &damaged);
+        if (outcome == NO_SUCH_BYTE)
+            break;
+        REQUIRE(damaged < SLOT);
+        noticed += outcome == NOTICED;
+    }
+    ck_assert_msg(2 * noticed > damaged, "%zu of %zu damaged bytes were noticed", noticed, damaged);
 }
 
 TEST(check_notices_damage_to_the_owners, ALL)

@@ -1,163 +1,104 @@
 /* SPDX-License-Identifier: MIT */
-/* Exact placement: address-ordered first fit, with nothing stored in the blocks.
- *
- * Invariants: the blocks tile the pool (partition); no two free blocks touch (no-free-neighbours);
- * the far ends in the words and the lengths in the tree agree with the bits (summaries). */
+/* Invariants: holes, allocated ranges and the tail tile the pool (partition); no hole touches the
+ * tail (no-free-neighbours); the skips and the tree agree with the bits (summaries). */
 #include "placement/exact/exact.h"
 
+#include "placement/exact/check.h"
 #include "placement/exact/dimensions.h"
+#include "placement/exact/holes.h"
 
-struct range {
-    uint32_t start, end;
-};
+/* ---- Setting up ------------------------------------------------------------------- */
 
-/* ---- Reading and marking block boundaries ----------------------------------------- */
-
-static uint64_t bit_of(uint32_t offset)
+/* Returns the bytes needed. With memory, also points the map's arrays into it. */
+static uint64_t lay_out(struct exact *exact, char *memory, struct geometry geometry)
 {
-    return UINT64_C(1) << offset % WORD_UNITS;
-}
+    const uint32_t words = geometry.units / WORD_UNITS + 1;
+    const uint64_t padded = 1 + (uint64_t)words + 1;
+    const uint64_t tree_at = round_up(sizeof *exact, CACHE_LINE);
+    const uint64_t free_at =
+        tree_at + tree_lay_out(&exact->longest, memory ? (void *)(memory + tree_at) : NULL, words);
+    const uint32_t groups = words / WORD_UNITS + 1;
+    /* Start bits, or dirty bits. */
+    const uint64_t bits_at = free_at + padded * sizeof(uint64_t);
+    const uint64_t skip_at = bits_at + (geometry.tagged ? groups : padded) * sizeof(uint64_t);
+    const uint64_t groups_at = skip_at + padded * sizeof(uint32_t);
 
-static bool is_hole(const struct exact *exact, uint32_t offset)
-{
-    return (exact->words[offset / WORD_UNITS].holes & bit_of(offset)) != 0;
-}
+    if (memory != NULL) {
+        uint64_t *const bits = (void *)(memory + bits_at);
 
-/* Of any block but the tail. */
-static uint32_t end_of(const struct exact *exact, uint32_t start)
-{
-    const struct exact_word *const word = &exact->words[start / WORD_UNITS];
-    const uint64_t later = word->starts >> start % WORD_UNITS >> 1;
-
-    return later != 0 ? start + 1 + lowest_one(later) : word->last_end;
-}
-
-/* Of any block but the first. */
-static uint32_t start_before(const struct exact *exact, uint32_t start)
-{
-    const struct exact_word *const word = &exact->words[start / WORD_UNITS];
-    const uint64_t earlier = word->starts & (bit_of(start) - 1);
-
-    return earlier != 0 ? start - start % WORD_UNITS + highest_one(earlier) : word->first_start;
-}
-
-/* Makes one block of a span that has a start bit at its start, and none inside. */
-static void mark_block(struct exact *exact, uint32_t start, uint32_t end)
-{
-    struct exact_word *const first = &exact->words[start / WORD_UNITS];
-    struct exact_word *const last = &exact->words[end / WORD_UNITS];
-
-    last->starts |= bit_of(end);
-    if (first != last) {
-        first->last_end = end;
-        last->first_start = start;
+        exact->free = (uint64_t *)(void *)(memory + free_at) + 1;
+        exact->skip = (uint32_t *)(void *)(memory + skip_at) + 1;
+        exact->starts = geometry.tagged ? NULL : bits + 1;
+        exact->dirty = geometry.tagged ? bits : NULL;
+        exact->dirty_groups = (void *)(memory + groups_at);
     }
-}
-
-static void clear_start(struct exact *exact, uint32_t offset)
-{
-    exact->words[offset / WORD_UNITS].starts &= ~bit_of(offset);
-}
-
-/* ---- Holes ------------------------------------------------------------------------ */
-
-static uint32_t longest_hole_in(const struct exact *exact, uint32_t index)
-{
-    uint32_t longest = 0;
-
-    for (uint64_t holes = exact->words[index].holes; holes != 0; holes &= holes - 1) {
-        const uint32_t start = index * WORD_UNITS + lowest_one(holes);
-
-        longest = max32(longest, end_of(exact, start) - start);
-    }
-    return longest;
-}
-
-static void add_hole(struct exact *exact, uint32_t start, uint32_t end)
-{
-    mark_block(exact, start, end);
-    exact->words[start / WORD_UNITS].holes |= bit_of(start);
-    tree_raise(&exact->longest, start / WORD_UNITS, end - start);
-}
-
-/* Called after any hole that replaces this one is added, so that the tree changes least. */
-static void drop_hole(struct exact *exact, struct range hole)
-{
-    const uint32_t index = hole.start / WORD_UNITS;
-
-    exact->words[index].holes &= ~bit_of(hole.start);
-    if (tree_get(&exact->longest, index) == hole.end - hole.start)
-        tree_lower(&exact->longest, index, longest_hole_in(exact, index));
-}
-
-/* The first free block of at least this length; an empty span if there is none. */
-static struct range first_fit(const struct exact *exact, uint32_t units)
-{
-    if (tree_max(&exact->longest) < units) {
-        const bool tail_fits = exact->units - exact->tail >= units;
-
-        return (struct range){exact->tail, tail_fits ? exact->units : exact->tail};
-    }
-
-    const uint32_t index = tree_find(&exact->longest, units);
-    for (uint64_t holes = exact->words[index].holes;; holes &= holes - 1) {
-        const uint32_t start = index * WORD_UNITS + lowest_one(holes);
-        const uint32_t end = end_of(exact, start);
-
-        if (end - start >= units)
-            return (struct range){start, end};
-    }
-}
-
-/* Allocates count blocks of one length from the front of a free block. */
-static void cut(struct exact *exact, struct range room, uint32_t units, uint32_t count)
-{
-    uint32_t end = room.start;
-
-    for (; count > 0; count--, end += units)
-        mark_block(exact, end, end + units);
-    if (room.start == exact->tail) {
-        exact->tail = end;
-        return;
-    }
-    if (end < room.end)
-        add_hole(exact, end, room.end);
-    drop_hole(exact, room);
-}
-
-/* ---- The placement ---------------------------------------------------------------- */
-
-static uint32_t word_count(uint32_t units)
-{
-    return units / WORD_UNITS + 1;
-}
-
-static uint64_t tree_offset(uint32_t units)
-{
-    return round_up(sizeof(struct exact) + (uint64_t)word_count(units) * sizeof(struct exact_word),
-                    TREE_WIDTH * sizeof(int32_t));
+    return groups_at + (geometry.tagged ? min32(groups, MOST_DIRTY_GROUPS) * sizeof(uint32_t) : 0);
 }
 
 static uint64_t exact_size(struct geometry geometry)
 {
-    struct max_tree tree;
+    struct exact exact;
 
-    return tree_offset(geometry.units) + tree_lay_out(&tree, NULL, word_count(geometry.units));
+    return lay_out(&exact, NULL, geometry);
 }
 
 static void exact_init(void *self, struct geometry geometry)
 {
     struct exact *const exact = self;
-    void *const tree = (char *)self + tree_offset(geometry.units);
 
     exact->units = geometry.units;
-    exact->words[0].starts = bit_of(0);
-    tree_lay_out(&exact->longest, tree, word_count(geometry.units));
+    lay_out(exact, self, geometry);
 }
 
 static uint32_t exact_round(uint32_t units)
 {
     return units;
+}
+
+/* ---- Start bits ------------------------------------------------------------------- */
+
+static ALWAYS_INLINE void flip_block(struct exact *exact, uint32_t offset, uint32_t units,
+                                     bool to_allocated)
+{
+    if (exact->starts == NULL)
+        return;
+
+    const ptrdiff_t first = word_of(offset);
+    const ptrdiff_t inner = word_of(offset + units - 1) - first - 1;
+    exact->starts[first] ^= bit_of(offset);
+    if (inner > 0)
+        exact->skip[first + 1] = to_allocated ? (uint32_t)inner : 0;
+}
+
+static uint32_t exact_length(const void *self, uint32_t offset)
+{
+    const struct exact *const exact = self;
+
+    if ((exact->starts[word_of(offset)] & bit_of(offset)) == 0)
+        return 0;
+    return end_of_block(exact, offset) - offset;
+}
+
+/* ---- Taking ----------------------------------------------------------------------- */
+
+static struct range tail_of(const struct exact *exact)
+{
+    return (struct range){exact->tail, exact->units};
+}
+
+/* The first hole of at least this length; else the tail, which may be too short. */
+static ALWAYS_INLINE struct range first_fit(const struct exact *exact, uint32_t units)
+{
+    const uint32_t word = tree_find(&exact->longest, units);
+
+    if (word == TREE_NONE)
+        return tail_of(exact);
+    for (uint64_t holes = holes_starting_in(exact, (ptrdiff_t)word);;) {
+        const struct range hole = next_hole(exact, (ptrdiff_t)word, &holes);
+
+        if (length_of(hole) >= units)
+            return hole;
+    }
 }
 
 static uint32_t padding(const struct need *need, uint32_t start)
@@ -167,11 +108,11 @@ static uint32_t padding(const struct need *need, uint32_t start)
 
 static bool serves(struct range room, const struct need *need)
 {
-    return room.end - room.start >= padding(need, room.start) + need->units;
+    return length_of(room) >= padding(need, room.start) + need->units;
 }
 
 /* The first fit, or if its padding leaves too little, the first with room for any padding. */
-static struct range room_for(const struct exact *exact, const struct need *need)
+static struct range aligned_fit(const struct exact *exact, const struct need *need)
 {
     const struct range room = first_fit(exact, need->units);
 
@@ -187,157 +128,274 @@ static bool exact_possible(const void *self, const struct need *need)
 
 static bool exact_fits(const void *self, const struct need *need)
 {
-    return serves(room_for(self, need), need);
+    return serves(aligned_fit(self, need), need);
 }
 
-static void exact_release(void *self, uint32_t offset, uint32_t units, struct flight *flight)
+static ALWAYS_INLINE void free_range(struct exact *exact, uint32_t start, uint32_t end)
 {
-    struct exact *const exact = self;
-    const uint32_t before = offset > 0 ? start_before(exact, offset) : offset;
-    const uint32_t start = is_hole(exact, before) ? before : offset;
-    const uint32_t end = offset + units;
+    flip(exact, (struct range){start, end}, true);
+    merge_around(exact, start);
+}
 
-    (void)flight;
-    if (start != offset)
-        clear_start(exact, offset);
-    if (end == exact->tail) {
-        clear_start(exact, end);
-        exact->tail = start;
-        if (start != offset)
-            drop_hole(exact, (struct range){start, offset});
-    } else if (is_hole(exact, end)) {
-        const struct range next = {end, end_of(exact, end)};
+static NEVER_INLINE uint32_t take_aligned(struct exact *exact, const struct need *need)
+{
+    const struct range room = aligned_fit(exact, need);
 
-        clear_start(exact, end);
-        add_hole(exact, start, next.end);
-        drop_hole(exact, next);
-    } else {
-        add_hole(exact, start, end);
-    }
+    if (!serves(room, need))
+        return NO_BLOCK;
+
+    const uint32_t offset = room.start + padding(need, room.start);
+    cut(exact, room, offset + need->units);
+    if (offset != room.start)
+        free_range(exact, room.start, offset);
+    flip_block(exact, offset, need->units, true);
+    return offset;
+}
+
+/* A hole that is long enough starts in the word. One pass finds it and the longest that is left. */
+static ALWAYS_INLINE uint32_t take_in_word(struct exact *exact, ptrdiff_t word, uint32_t units)
+{
+    uint64_t holes = holes_starting_in(exact, word);
+    struct range hole = next_hole(exact, word, &holes);
+    uint32_t longest = 0;
+
+    for (; length_of(hole) < units; hole = next_hole(exact, word, &holes))
+        longest = max32(longest, length_of(hole));
+    longest = max32(longest, cut_hole(exact, hole, hole.start + units));
+    if (length_of(hole) == tree_get(&exact->longest, (uint32_t)word))
+        tree_lower(&exact->longest, (size_t)word, max32(longest, longest_of(exact, word, holes)));
+    return hole.start;
 }
 
 static uint32_t exact_take(void *self, const struct need *need, struct flight *flight)
 {
     struct exact *const exact = self;
-    const struct range room = room_for(exact, need);
+    const uint32_t units = need->units;
 
     (void)flight;
-    if (!serves(room, need))
-        return NO_BLOCK;
+    if (need->stride != 1)
+        return take_aligned(exact, need);
 
-    const uint32_t skipped = padding(need, room.start);
-    const uint32_t offset = room.start + skipped;
-    cut(exact, room, skipped + need->units, 1);
-    if (skipped > 0) {
-        mark_block(exact, offset, offset + need->units);
-        add_hole(exact, room.start, offset);
-    }
+    const uint32_t word = tree_find(&exact->longest, units);
+    uint32_t offset = exact->tail;
+    if (word != TREE_NONE)
+        offset = take_in_word(exact, (ptrdiff_t)word, units);
+    else if (units <= length_of(tail_of(exact)))
+        exact->tail += units;
+    else
+        return NO_BLOCK;
+    flip_block(exact, offset, units, true);
     return offset;
 }
 
-static uint32_t exact_take_many(void *self, uint32_t units, uint32_t count, uint32_t *offsets)
+static struct span run_from(struct range room, const struct harvest *harvest)
 {
-    uint32_t taken = 0;
+    const uint32_t units = min32(length_of(room), harvest->longest_run);
 
-    while (taken < count) {
-        const struct range room = first_fit(self, units);
-        const uint32_t run = min32((room.end - room.start) / units, count - taken);
-
-        if (run == 0)
-            break;
-        cut(self, room, units, run);
-        for (uint32_t i = 0; i < run; i++)
-            offsets[taken++] = room.start + i * units;
-    }
-    return taken;
+    return (struct span){room.start, units - units % harvest->units};
 }
 
-static struct extent exact_block_at(const void *self, uint32_t offset)
+/* Cuts blocks from holes that end inside their word, all at once. Returns what is left of them. */
+static ALWAYS_INLINE uint64_t harvest_bits(uint64_t holes, uint32_t start, struct harvest *harvest)
 {
-    const struct exact *const exact = self;
+    const uint32_t units = harvest->units;
+    const uint64_t block = bits_before(units);
+    uint32_t *offset = harvest->offsets + harvest->count;
+    const uint32_t *const end = harvest->offsets + harvest->most;
+    uint64_t fits = holes; /* where `covered` free units start */
+    uint32_t covered = 1;
 
-    if (offset == exact->tail)
-        return (struct extent){.units = exact->units - offset};
-    return (struct extent){.units = end_of(exact, offset) - offset,
-                           .allocated = !is_hole(exact, offset)};
+    for (; 2 * covered <= units; covered *= 2)
+        fits &= fits >> covered;
+    fits &= fits >> (units - covered);
+    while (fits != 0 && offset != end) {
+        const uint32_t bit = lowest_one(fits);
+
+        COUNT(steps);
+        *offset++ = start + bit;
+        holes ^= block << bit;
+        fits &= holes;
+    }
+    harvest->count = (uint32_t)(offset - harvest->offsets);
+    return holes;
+}
+
+/* Harvests the hole that reaches the end of its word. Returns what of it still starts there. */
+static ALWAYS_INLINE uint32_t harvest_hole(struct exact *exact, struct range hole,
+                                           struct harvest *harvest)
+{
+    uint32_t end = hole.start;
+
+    if (length_of(hole) >= max32(harvest->units, WORD_UNITS) && harvest->count < harvest->most) {
+        harvest->run = run_from(hole, harvest);
+        end += harvest->run.units;
+    } else {
+        for (; end + harvest->units <= hole.end && harvest->count < harvest->most;
+             end += harvest->units)
+            harvest->offsets[harvest->count++] = end;
+    }
+    return cut_hole(exact, hole, end);
+}
+
+static ALWAYS_INLINE void harvest_word(struct exact *exact, ptrdiff_t word, struct harvest *harvest)
+{
+    const uint64_t holes = holes_starting_in(exact, word);
+    const uint64_t inner = holes != UINT64_MAX ? holes & bits_before(highest_one(~holes) + 1) : 0;
+    uint64_t outer = holes ^ inner;
+    const uint64_t left =
+        harvest->units < WORD_UNITS ? harvest_bits(inner, start_of_word(word), harvest) : inner;
+    uint32_t longest = longest_of(exact, word, left);
+
+    exact->free[word] ^= inner ^ left;
+    if (outer != 0)
+        longest = max32(longest, harvest_hole(exact, next_hole(exact, word, &outer), harvest));
+    tree_lower(&exact->longest, (size_t)word, longest);
+}
+
+static void exact_harvest(void *self, struct harvest *result)
+{
+    struct exact *const exact = self;
+    struct harvest harvest = *result; /* which no store to an offset can change */
+    uint32_t word = tree_find(&exact->longest, harvest.shortest_hole);
+
+    ASSERT(exact->starts == NULL && harvest.most > 0);
+    ASSERT(harvest.units <= harvest.longest_run);
+    for (; word != TREE_NONE;
+         word = tree_find_after(&exact->longest, word, harvest.shortest_hole)) {
+        harvest_word(exact, (ptrdiff_t)word, &harvest);
+        if (harvest.count == harvest.most || harvest.run.units != 0)
+            break;
+    }
+    if (word == TREE_NONE) {
+        harvest.run = run_from(tail_of(exact), &harvest);
+        exact->tail += harvest.run.units;
+    }
+    result->count = harvest.count;
+    result->run = harvest.run;
+}
+
+/* ---- Releasing -------------------------------------------------------------------- */
+
+static void exact_release(void *self, uint32_t offset, uint32_t units, struct flight *flight)
+{
+    (void)flight;
+    flip_block(self, offset, units, false);
+    free_range(self, offset, offset + units);
+}
+
+/* Merges whatever was freed in a word with its neighbours, and puts the word in the tree. */
+static void merge_word(struct exact *exact, ptrdiff_t word)
+{
+    const uint64_t bits = exact->free[word];
+
+    COUNT(steps);
+    if (bits == 0) /* it has become an inner word, or part of the tail */
+        return;
+    if ((bits & exact->free[word_before(exact, word)] >> (WORD_UNITS - 1)) != 0)
+        merge_around(exact, start_of_word(word));
+    if (exact->free[word] >> (WORD_UNITS - 1) != 0 &&
+        (exact->free[word_after(exact, word)] & 1) != 0)
+        merge_around(exact, start_of_word(word + 1) - 1);
+    if (exact->free[word] != 0)
+        tree_raise(&exact->longest, (uint32_t)word, longest_hole_in(exact, word));
+}
+
+static void exact_merge(void *self)
+{
+    struct exact *const exact = self;
+
+    for (uint32_t i = 0; i < exact->dirty_count; i++) {
+        const uint32_t group = exact->dirty_groups[i];
+
+        for (uint64_t words = exact->dirty[group]; words != 0; words &= words - 1)
+            merge_word(exact, (ptrdiff_t)group * WORD_UNITS + (ptrdiff_t)lowest_one(words));
+        exact->dirty[group] = 0;
+    }
+    exact->dirty_count = 0;
+    if (exact->tail > 0 && (exact->free[word_of(exact->tail - 1)] & bit_of(exact->tail - 1)) != 0)
+        merge_around(exact, exact->tail - 1);
+}
+
+static NEVER_INLINE void add_dirty_group(struct exact *exact, uint32_t group)
+{
+    if (exact->dirty_count == MOST_DIRTY_GROUPS)
+        exact_merge(exact);
+    exact->dirty_groups[exact->dirty_count++] = group;
+}
+
+/* Setting bits merges ranges within a word for nothing. The rest is done once for each word. */
+static void exact_release_many(void *self, uint32_t units, uint32_t count, const uint32_t *offsets)
+{
+    struct exact *const exact = self;
+    uint64_t *const free = exact->free;
+    uint64_t *const dirty = exact->dirty;
+    const uint64_t bits = bits_before(units);
+
+    for (const uint32_t *const end = offsets + count; offsets < end; offsets++) {
+        const size_t offset = *offsets;
+        const size_t word = offset / WORD_UNITS;
+
+        if (UNLIKELY(dirty[word / WORD_UNITS] == 0))
+            add_dirty_group(exact, (uint32_t)(word / WORD_UNITS));
+        dirty[word / WORD_UNITS] |= UINT64_C(1) << word % WORD_UNITS;
+        if (LIKELY(offset % WORD_UNITS + units <= WORD_UNITS))
+            free[word] |= bits << offset % WORD_UNITS;
+        else
+            flip(exact, (struct range){(uint32_t)offset, (uint32_t)offset + units}, true);
+    }
 }
 
 static bool exact_resize(void *self, uint32_t offset, uint32_t units, uint32_t new_units,
                          struct flight *flight)
 {
+    struct exact *const exact = self;
     const uint32_t end = offset + units;
+    const struct range next = end == exact->tail ? tail_of(exact) : hole_at(exact, end);
 
-    if (new_units < units) {
-        mark_block(self, offset, offset + new_units);
-        mark_block(self, offset + new_units, end);
-        exact_release(self, offset + new_units, units - new_units, flight);
-        return true;
-    }
-
-    const struct extent next = exact_block_at(self, end);
-    if (next.allocated || next.units < new_units - units)
+    (void)flight;
+    if (new_units > units && length_of(next) < new_units - units)
         return false;
-    cut(self, (struct range){end, end + next.units}, new_units - units, 1);
-    clear_start(self, end);
-    mark_block(self, offset, offset + new_units);
+    flip_block(exact, offset, units, false);
+    if (new_units > units)
+        cut(exact, next, offset + new_units);
+    else
+        free_range(exact, offset + new_units, end);
+    flip_block(exact, offset, new_units, true);
     return true;
 }
 
-static uint32_t exact_length(const void *self, uint32_t offset)
-{
-    const struct exact *const exact = self;
-    const struct exact_word *const word = &exact->words[offset / WORD_UNITS];
-
-    if (offset >= exact->tail || (word->starts & ~word->holes & bit_of(offset)) == 0)
-        return 0;
-    return end_of(exact, offset) - offset;
-}
+/* ---- Looking ---------------------------------------------------------------------- */
 
 static uint32_t exact_largest_free(const void *self)
 {
     const struct exact *const exact = self;
 
-    return max32(tree_max(&exact->longest), exact->units - exact->tail);
+    return max32(tree_max(&exact->longest), length_of(tail_of(exact)));
 }
 
-/* ---- Checking --------------------------------------------------------------------- */
-
-static const char *check_blocks(const struct exact *exact)
+/* Where the first free range after an allocated unit starts. */
+static uint32_t next_free(const struct exact *exact, uint32_t offset)
 {
-    uint32_t start = 0;
+    const uint64_t later = exact->free[word_of(offset)] & bits_from(offset);
 
-    /* Visits every start bit in turn, so that a stray one inside a block is found too. */
-    for (uint32_t index = 0; index <= exact->tail / WORD_UNITS; index++) {
-        const uint64_t later_starts = exact->words[index].starts & ~(index == 0 ? bit_of(0) : 0);
+    if (later != 0)
+        return start_of_word(word_of(offset)) + lowest_one(later);
 
-        for (uint64_t starts = later_starts; starts != 0; starts &= starts - 1) {
-            const uint32_t end = index * WORD_UNITS + lowest_one(starts);
-
-            if (end_of(exact, start) != end || start_before(exact, end) != start)
-                return "summaries";
-            if (is_hole(exact, start) && (end == exact->tail || is_hole(exact, end)))
-                return "no-free-neighbours";
-            start = end;
-        }
-    }
-    return start == exact->tail && !is_hole(exact, start) ? NULL : "partition";
+    const uint32_t word = tree_find_after(&exact->longest, offset / WORD_UNITS, 1);
+    return word != TREE_NONE ? word * WORD_UNITS + lowest_one(exact->free[word]) : exact->tail;
 }
 
-static const char *exact_check(const void *self, const struct flight *flights)
+static struct extent exact_block_at(const void *self, uint32_t offset)
 {
     const struct exact *const exact = self;
-    const uint32_t words = word_count(exact->tail);
+    const struct range room = offset == exact->tail ? tail_of(exact) : hole_at(exact, offset);
 
-    (void)flights;
-    if (exact->tail > exact->units || (exact->words[0].starts & bit_of(0)) == 0)
-        return "partition";
-    for (uint32_t index = 0; index < words; index++) {
-        if ((exact->words[index].holes & ~exact->words[index].starts) != 0)
-            return "partition";
-        if (tree_get(&exact->longest, index) != longest_hole_in(exact, index))
-            return "summaries";
-    }
-    return tree_agrees(&exact->longest, words) ? check_blocks(exact) : "summaries";
+    if (length_of(room) != 0)
+        return (struct extent){.units = length_of(room)};
+
+    const uint32_t end =
+        exact->starts != NULL ? end_of_block(exact, offset) : next_free(exact, offset);
+    return (struct extent){.units = end - offset, .allocated = true};
 }
 
 const struct placement quadpool_exact_placement = {
@@ -349,11 +407,13 @@ const struct placement quadpool_exact_placement = {
     .possible = exact_possible,
     .fits = exact_fits,
     .take = exact_take,
-    .take_many = exact_take_many,
+    .harvest = exact_harvest,
     .release = exact_release,
+    .release_many = exact_release_many,
+    .merge = exact_merge,
     .resize = exact_resize,
     .length = exact_length,
     .largest_free = exact_largest_free,
     .block_at = exact_block_at,
-    .check = exact_check,
+    .check = quadpool_exact_check,
 };

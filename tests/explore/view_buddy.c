@@ -1,17 +1,8 @@
-/* The two placements, decoded from their headers' descriptions of the layout. */
+/* The quad buddy, decoded from its headers' description of the layout. */
 #include "view.h"
 
 #include "placement/buddy/tree.h"
-#include "placement/exact/exact.h"
 #include "report.h"
-
-static void add_block(struct view *view, unsigned offset, unsigned length)
-{
-    view->allocated |= units_at(offset, 1);
-    view->length[offset] = (uint8_t)length;
-}
-
-/* ---- The quad buddy --------------------------------------------------------------- */
 
 struct tree {
     const struct buddy *buddy;
@@ -58,12 +49,12 @@ static void visit_block(struct tree *tree, unsigned node, unsigned level, unsign
         kept = stage.scenario->root >> 2 * holder_of(tree, node, level)->target;
     else if (state == NODE_FREEING)
         holder_of(tree, node, level);
-    if (kept > length || (tree->covered & units_at(offset, length)) != 0)
+    if (kept > length || has_any(&tree->covered, offset, length))
         violation("partition: the block at unit %u overlaps another", offset);
     if (kept > 0)
-        add_block(tree->view, offset, kept);
-    tree->view->free |= units_at(offset + kept, length - kept);
-    tree->covered |= units_at(offset, length);
+        add_block(&tree->view->allocated, offset, kept);
+    add_units(&tree->view->free, offset + kept, length - kept);
+    add_units(&tree->covered, offset, length);
 }
 
 static void visit_node(struct tree *tree, unsigned node, unsigned level, unsigned offset)
@@ -122,42 +113,11 @@ void view_buddy(const void *state, const struct flight *flights, struct view *vi
         for (unsigned end = units; end > 0; end -= length)
             visit_node(&tree, node++, level, end - length);
     }
-    if (tree.covered != units_at(0, units))
+    if (!has_all(&tree.covered, 0, units))
         violation("partition: the blocks do not cover the pool");
     for (unsigned word = 1; word < buddy->list.word_count; word++)
         if (list_bit(&buddy->list, word) != (buddy->list.words[word] != 0))
             violation("free-list: the summary of word %u is wrong", word);
     check_flights(&tree);
-}
-
-/* ---- Exact placement, in a pool of one word --------------------------------------- */
-
-void view_exact(const void *state, struct view *view)
-{
-    const struct exact *const exact = state;
-    const unit_set starts = exact->words[0].starts;
-    const unit_set holes = exact->words[0].holes;
-    unsigned longest = 0;
-
-    if (exact->units != stage.scenario->units)
-        violation("config: the placement has the wrong size");
-    if (exact->tail > exact->units || !has(starts, 0) || starts >> exact->tail != 1 ||
-        (holes & ~starts) != 0 || has(holes, exact->tail))
-        violation("partition: the blocks do not tile the pool");
-    for (unsigned start = 0; start < exact->tail;) {
-        const unsigned length = first_of(starts >> start >> 1) + 1;
-
-        if (!has(holes, start)) {
-            add_block(view, start, length);
-        } else if (has(holes, start + length) || start + length == exact->tail) {
-            violation("no-free-neighbours: free blocks touch at unit %u", start + length);
-        } else {
-            view->free |= units_at(start, length);
-            longest = length > longest ? length : longest;
-        }
-        start += length;
-    }
-    view->free |= units_at(exact->tail, exact->units - exact->tail);
-    if (exact->longest.top != 0 || exact->longest.level[0][0] != (int32_t)longest)
-        violation("summaries: the longest hole is %u units long", longest);
+    view->knows_blocks = true;
 }

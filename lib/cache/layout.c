@@ -1,0 +1,112 @@
+/* SPDX-License-Identifier: MIT */
+#include "cache/layout.h"
+
+#include "cache/policy.h"
+#include "os/os.h"
+
+#include <string.h>
+
+_Static_assert(FIRST_NODE + LARGE_PART * MOST_NODES <= UINT16_MAX,
+               "a node's number, and a list's length, fit 16 bits");
+
+static size_t cache_size(uint32_t nodes)
+{
+    return (size_t)round_up((FIRST_NODE + (size_t)nodes) * sizeof(uint64_t), CACHE_LINE);
+}
+
+struct cache_plan quadpool_caches_plan(const struct placement *placement, uint32_t units,
+                                       size_t capacity, uint32_t count)
+{
+    struct cache_plan plan = {.count = count != 0 ? count : default_cache_count(capacity),
+                              .seats = SEATS_PER_CACHE};
+
+    if (plan.count == 0)
+        return (struct cache_plan){0};
+    while (plan.seats < least_seats(units, plan.count))
+        plan.seats *= 2;
+    plan.depot_nodes = placement->harvest == NULL ? nodes_of_depot(units) : 0;
+
+    plan.sitters_at = (uint64_t)plan.seats * sizeof(struct seat);
+    plan.table_at = plan.sitters_at + (uint64_t)plan.seats * sizeof(uint64_t);
+    plan.caches_at = round_up(plan.table_at + plan.count * sizeof(struct cache *), CACHE_LINE);
+    plan.depot_at = plan.caches_at;
+    for (uint32_t index = 0; index < plan.count; index++)
+        plan.depot_at += cache_size(nodes_of_cache(units, index));
+    plan.tags_at = plan.depot_at + (plan.depot_nodes > 0 ? cache_size(plan.depot_nodes) : 0);
+    /* A free that races with another may read digits past the last unit. */
+    plan.size = plan.tags_at + units + HUGE_DIGITS;
+    return plan;
+}
+
+void quadpool_caches_init(struct caches *caches, const struct cache_plan *plan, struct space *space,
+                          void *memory, uint32_t longest)
+{
+    char *const start = memory;
+
+    caches->tags = (void *)(start + plan->tags_at);
+    caches->plan = *plan;
+    caches->space = space;
+    caches->seats = memory;
+    caches->sitters = (void *)(start + plan->sitters_at);
+    caches->table = (void *)(start + plan->table_at);
+    caches->unused = start + plan->caches_at;
+    if (plan->depot_nodes > 0) {
+        caches->depot = (void *)(start + plan->depot_at);
+        caches->depot->most_nodes = plan->depot_nodes;
+    }
+    caches->running_state = quadpool_os_has_barrier() ? SEAT_RUNNING : SEAT_FENCED;
+    for (uint32_t units = 0; units <= min32(longest, SMALL_UNITS); units++) {
+        const uint32_t rounded = space_round(space, max32(units, 1));
+
+        if (rounded <= min32(longest, SMALL_UNITS))
+            caches->serving_class[units] = (uint8_t)rounded;
+    }
+    for (uint32_t units = SMALL_UNITS; units <= LONG_UNITS;) {
+        const uint32_t next = long_class_start_from(units + 1);
+
+        caches->serving_class[long_class_of(units)] = (uint8_t)class_of(space_round(space, next));
+        units = next;
+    }
+}
+
+struct cache *quadpool_caches_add(struct caches *caches)
+{
+    struct cache *const cache = (void *)caches->unused;
+
+    ASSERT(caches->used < caches->plan.count);
+    cache->most_nodes = nodes_of_cache(caches->space->units, caches->used);
+    caches->unused += cache_size(cache->most_nodes);
+    caches->table[caches->used++] = cache;
+    return cache;
+}
+
+void quadpool_cache_clear(struct cache *cache)
+{
+    for (size_t cls = 0; cls < CLASSES; cls++)
+        STORE_RELAXED(cache->heads[cls], 0);
+    run_set(cache, SMALL_RUN, (struct span){0});
+    run_set(cache, LONG_RUN, (struct span){0});
+    STORE_RELAXED(cache->overflowed, false);
+    cache->restocked = cache->trimmed = false;
+    STORE_RELAXED(cache->spare, 0);
+    STORE_RELAXED(cache->long_room, 0);
+    STORE_RELAXED(cache->long_blocks, 0);
+    STORE_RELAXED(cache->long_limit, 0);
+    STORE_RELAXED(cache->wary, false);
+    cache->nodes = 0;
+    memset(cache->streaks, 0, sizeof cache->streaks);
+}
+
+bool quadpool_cache_add_nodes(struct cache *cache)
+{
+    const uint32_t added =
+        min32(max32(cache->nodes, FIRST_NODES), cache->most_nodes - cache->nodes);
+    const size_t first = FIRST_NODE + (size_t)cache->nodes;
+
+    for (size_t node = first + added; node-- > first;) {
+        STORE_RELAXED(*cache_node(cache, node), LOAD_RELAXED(cache->spare));
+        STORE_RELAXED(cache->spare, node);
+    }
+    cache->nodes += added;
+    return added > 0;
+}
