@@ -1,4 +1,4 @@
-AM_CPPFLAGS = -I$(top_srcdir)/include -I$(srcdir) $(CHECK_CFLAGS)
+AM_CPPFLAGS = -I$(top_srcdir)/include -I$(srcdir) -I$(top_srcdir)/lib $(CHECK_CFLAGS)
 AM_CFLAGS = $(BASE_CFLAGS)
 AM_LDFLAGS = $(NO_INSTALL_LDFLAGS)
 QUADPOOL_LIBS = $(top_builddir)/lib/libquadpool.la $(PTHREAD_LIBS)
@@ -36,7 +36,7 @@ unload_LDADD = libsupport.a $(DLOPEN_LIBS) $(PTHREAD_LIBS)
 if HAVE_CHECK
 check_PROGRAMS += run-suites run-suites-release
 endif
-run_suites_SOURCES = $(suites)
+run_suites_SOURCES = $(suites) $(counting_suites)
 run_suites_LDADD = $(LDADD) $(CHECK_LIBS)
 run_suites_release_SOURCES = $(suites)
 run_suites_release_LDADD = libsupport.a $(QUADPOOL_LIBS) $(CHECK_LIBS)
@@ -44,6 +44,7 @@ suites = \
 	suites/main.c \
 	suites/harness.c suites/harness.h \
 	suites/others.c suites/others.h \
+	suites/workloads.c suites/workloads.h \
 	suites/config.c \
 	suites/geometry.c \
 	suites/alloc.c \
@@ -54,6 +55,7 @@ suites = \
 	suites/handover.c \
 	suites/shutdown.c \
 	suites/caches.c \
+	suites/footprint.c \
 	suites/preemption.c \
 	suites/inspect.c \
 	suites/damage.c \
@@ -63,6 +65,8 @@ suites = \
 	suites/faults.c \
 	suites/zephyr_bugs.c \
 	suites/random.c
+# Only the library with assertions counts its costs.
+counting_suites = suites/meter.h suites/costs.c suites/holds.c
 
 # One program under three checkers. Only the program is instrumented, never the library.
 if TEST_ASAN
@@ -111,7 +115,7 @@ fuzz:
 	    { echo "make fuzz needs clang with libFuzzer: install it, or set FUZZ_CC" >&2; exit 1; }
 	$(FUZZ_CC) -std=c11 -pthread $(FUZZ_CFLAGS) $(DEFS) -I$(top_builddir) $(AM_CPPFLAGS) -o fuzzer \
 	    -fsanitize-coverage-ignorelist=$(srcdir)/programs/fuzz.ignore \
-	    -DQUADPOOL_ASSERTIONS -I$(top_srcdir)/lib $(srcdir)/programs/fuzz.c \
+	    -DQUADPOOL_ASSERTIONS $(srcdir)/programs/fuzz.c \
 	    $(srcdir)/support/*.c $$(find $(top_srcdir)/lib -name '*.c')
 	$(MKDIR_P) fuzz-corpus
 	./fuzzer -max_total_time=$(FUZZ_SECONDS) -timeout=60 -len_control=0 -max_len=1024 \

@@ -121,3 +121,28 @@ TEST(destroy_waits_for_another_drainer_that_has_been_woken, CACHED)
     join_thread(thawer);
     join_thread(drainer);
 }
+
+static int count_slots(const struct quadpool_block *block, void *count)
+{
+    *(size_t *)count += block->live && block->size == SLOT;
+    return 0;
+}
+
+/* The walk usually comes before the waiters have run. */
+TEST(a_walk_tells_neighbouring_handed_blocks_apart, ALL)
+{
+    open_pool(CAPACITY, QUADPOOL_FAIR);
+    for (unsigned round = 0; round < 30; round++) {
+        char *const everything = take(CAPACITY);
+        struct waiter waiters[4];
+        for (size_t i = 0; i < COUNT(waiters); i++)
+            start_waiter(&waiters[i], SLOT, 0);
+
+        size_t count = 0;
+        give(everything);
+        quadpool_walk(pool, count_slots, &count);
+        ck_assert_uint_eq(count, COUNT(waiters));
+        for (size_t i = 0; i < COUNT(waiters); i++)
+            give(expect_block(&waiters[i]));
+    }
+}

@@ -54,14 +54,16 @@ void cancel_waiter(struct waiter *waiter)
     REQUIRE(join_thread(waiter->thread) == PTHREAD_CANCELED);
 }
 
-static atomic_bool freezing, frozen;
+static atomic_bool freezing, frozen, was_frozen, briefly;
 
 static void stay_frozen(int number)
 {
     (void)number;
     const int error = errno;
+    const int64_t until = briefly ? now_ns() + QUADPOOL_MSEC(20) : INT64_MAX;
     frozen = true;
-    while (freezing)
+    was_frozen = true;
+    while (freezing && now_ns() < until)
         sched_yield();
     frozen = false;
     errno = error;
@@ -71,9 +73,17 @@ void freeze(pthread_t thread, const atomic_bool *ended)
 {
     struct sigaction action = {.sa_handler = stay_frozen};
     REQUIRE(sigemptyset(&action.sa_mask) == 0 && sigaction(SIGUSR2, &action, NULL) == 0);
+    was_frozen = false;
     freezing = true;
     pthread_kill(thread, SIGUSR2);
-    AWAIT(frozen || (ended && *ended));
+    AWAIT(was_frozen || (ended && *ended));
+}
+
+void freeze_briefly(pthread_t thread)
+{
+    briefly = true;
+    freeze(thread, NULL);
+    briefly = false;
 }
 
 void thaw(void)

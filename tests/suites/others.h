@@ -29,6 +29,9 @@ void cancel_waiter(struct waiter *waiter);
 void freeze(pthread_t thread, const atomic_bool *ended);
 void thaw(void);
 
+/* For a thread that may have the mutex. It goes on by itself if it is not thawed soon. */
+void freeze_briefly(pthread_t thread);
+
 /* A thread that does as it is told and sleeps in between, keeping its cache and its identity. */
 struct actor {
     pthread_t thread;

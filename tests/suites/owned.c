@@ -1,6 +1,8 @@
 /* QUADPOOL_OWNED: a block is freed or resized only by its owner. */
 #include "others.h"
 
+#include <sys/mman.h>
+
 static void expect_forbidden(void *block)
 {
     const uint64_t misuses = stats_of(pool).misuses;
@@ -178,4 +180,28 @@ TEST(other_pools_only_check_the_block, ALL)
     act_once(adopt, block);
     act_once(task_give, block);
     ASSERT_ERRNO(quadpool_disown(pool, block) == -1, EINVAL);
+}
+
+static atomic_bool splitting_ends;
+
+static void *split_and_merge(void *unused)
+{
+    while (!splitting_ends)
+        give(take(UNIT));
+    return unused;
+}
+
+/* A trim finishes the other thread's splits for it, before its call has returned. */
+TEST(a_block_has_its_owner_while_it_is_being_split, BUDDY_STEPWISE)
+{
+    struct quadpool_config config = config_of(MIB, QUADPOOL_OWNED);
+    config.memory = map_memory(MIB, MIB, PROT_READ | PROT_WRITE);
+    open_config(config);
+    const pthread_t splitter = start_thread(split_and_merge, NULL);
+    for (unsigned round = 0; round < 100000; round++) {
+        quadpool_trim(pool);
+        REQUIRE(quadpool_free(pool, config.memory) == -1);
+    }
+    splitting_ends = true;
+    join_thread(splitter);
 }

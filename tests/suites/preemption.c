@@ -72,3 +72,59 @@ TEST(a_child_that_is_forked_meanwhile_loses_no_block, CACHED)
 {
     interrupt_a_churner(fork_and_reclaim);
 }
+
+/* Blocks that are taken together, and then freed in the same order. */
+struct cycle {
+    size_t count, size;
+};
+
+enum { LONGEST_CYCLE = 3000 };
+
+static void *repeat_cycle(void *arg)
+{
+    static char *blocks[LONGEST_CYCLE];
+    const struct cycle *const cycle = arg;
+    while (!atomic_load_explicit(&stopping, memory_order_relaxed)) {
+        for (size_t i = 0; i < cycle->count; i++)
+            blocks[i] = take(cycle->size);
+        for (size_t i = 0; i < cycle->count; i++)
+            give(blocks[i]);
+        atomic_fetch_add_explicit(&pairs, (unsigned)cycle->count, memory_order_relaxed);
+    }
+    return NULL;
+}
+
+static void fork_during(struct cycle cycle)
+{
+    size_t capacity = MIB;
+    open_pool(capacity, 0);
+    char *const anchor = take(UNIT); /* or the pool would often start afresh */
+    const pthread_t thread = start_thread(repeat_cycle, &cycle);
+    for (unsigned round = 0; round < 2 * ROUNDS; round++) {
+        const unsigned before = pairs;
+        AWAIT(pairs - before > WARM_PAIRS);
+        freeze_briefly(thread);
+        REQUIRE(status_of_child(task_reclaim, &capacity) == 0);
+        thaw();
+    }
+    stopping = true;
+    join_thread(thread);
+    give(anchor);
+    require_all_free(pool, capacity);
+}
+
+/* There are more than the cache has nodes for, so it keeps flushing them and cutting new ones. */
+TEST(a_fork_loses_no_small_block_that_is_being_cut, CACHED)
+{
+    fork_during((struct cycle){LONGEST_CYCLE, UNIT});
+}
+
+TEST(a_fork_loses_no_long_block_that_is_being_cut_or_rejoins_its_run, EXACT_CACHED)
+{
+    fork_during((struct cycle){1, 1100});
+}
+
+TEST(a_fork_loses_no_long_block_that_is_being_popped_or_pushed, CACHED)
+{
+    fork_during((struct cycle){3, 1100});
+}

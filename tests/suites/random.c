@@ -22,6 +22,9 @@ TEST(random_calls_agree_with_the_model, ALL)
         {CAPACITY, 8, 2 * KIB, QUADPOOL_FAIR},
         {3 * (size_t)CAPACITY, UNIT, CAPACITY, QUADPOOL_SCRUB},
         {MIB, UNIT, 256 * KIB, 0},
+        {MIB, 4, MIB, 0},
+        {64 * MIB, UNIT, 16 * MIB, 0},
+        {64 * MIB, 64, 64 * MIB, 0},
     };
     struct actor actors[3];
     for (size_t i = 0; i < COUNT(actors); i++)
@@ -34,6 +37,7 @@ TEST(random_calls_agree_with_the_model, ALL)
         config.max_block = variant_is(BUDDY) ? shapes[i].root : 0;
         struct driver driver;
         driver_start(&driver, &config, &(struct choices){.seed = i});
+        driver.untouchable = config.capacity > MIB;
         for (size_t turn = 0; turn < 50; turn++)
             act(&actors[turn % COUNT(actors)], drive_a_while, &driver);
         driver_finish(&driver);

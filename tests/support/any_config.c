@@ -8,6 +8,9 @@
 
 enum { MODEST_CAPACITY = 256 * KIB, MODEST_CACHES = 64, SLACK = 4096 };
 
+/* Enough units for huge blocks, and for more scattered holes than are left unmerged. */
+enum { VAST_UNITS = 1 << 20 };
+
 static alignas(SLACK) char own_memory[MODEST_CAPACITY + SLACK];
 static alignas(SLACK) char own_bookkeeping[2 * MIB];
 
@@ -41,6 +44,29 @@ static struct quadpool_config choose_good_config(struct choices *choices)
     return config;
 }
 
+/* Its memory is too much to fill, or to scrub. */
+static struct quadpool_config choose_vast_config(struct choices *choices)
+{
+    struct quadpool_config config = {.min_block = (size_t)4 << choose(choices, 4),
+                                     .caches = choose(choices, 4)};
+    config.capacity = VAST_UNITS * config.min_block;
+    if (one_in(choices, 4)) {
+        config.placement = QUADPOOL_BUDDY;
+        config.max_block = config.capacity >> 2 * choose(choices, 3);
+    }
+    return config;
+}
+
+static void drive(const struct quadpool_config *config, struct choices *choices, size_t steps)
+{
+    struct driver driver;
+    driver_start(&driver, config, choices);
+    driver.untouchable = config->capacity > MODEST_CAPACITY;
+    for (size_t i = 0; i < steps && (!choices->bytes || choices->left); i++)
+        driver_step(&driver);
+    driver_finish(&driver);
+}
+
 static size_t choose_wild_size(struct choices *choices)
 {
     const size_t power = (size_t)1 << choose(choices, 8 * sizeof power);
@@ -68,6 +94,12 @@ static void spoil(struct choices *choices, struct quadpool_config *config)
 
 bool drive_any_config(struct choices *choices, size_t steps)
 {
+    if (one_in(choices, 16)) {
+        const struct quadpool_config vast = choose_vast_config(choices);
+        drive(&vast, choices, steps);
+        return true;
+    }
+
     struct quadpool_config config = choose_good_config(choices);
     while (one_in(choices, 3))
         spoil(choices, &config);
@@ -92,10 +124,6 @@ bool drive_any_config(struct choices *choices, size_t steps)
     if (bookkeeping_size > sizeof own_bookkeeping - SLACK)
         config.bookkeeping = NULL;
 
-    struct driver driver;
-    driver_start(&driver, &config, choices);
-    for (size_t i = 0; i < steps && (!choices->bytes || choices->left); i++)
-        driver_step(&driver);
-    driver_finish(&driver);
+    drive(&config, choices, steps);
     return true;
 }

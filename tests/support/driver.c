@@ -252,6 +252,40 @@ static void churn(struct driver *driver)
     }
 }
 
+enum { LONGEST_BURST = 1024 };
+
+/* Holds more blocks at once than the model can, and than a small cache has nodes for. Long ones
+ * between them spread them over the pool, so that a flush leaves holes everywhere. */
+static void burst(struct driver *driver)
+{
+    struct model *const model = &driver->model;
+    const size_t count = choose_size(driver->choices, LONGEST_BURST);
+    const size_t size = choose_size(driver->choices, 256 * model->min_block);
+    const size_t spacer =
+        one_in(driver->choices, 2) ? size : (model->capacity - model->used) / count + 1;
+    if (driver->closed || model->count == MODEL_BLOCKS || size > model->max_block ||
+        spacer > model->max_block)
+        return;
+
+    char *blocks[LONGEST_BURST];
+    size_t taken = 0;
+    for (; taken < count; taken++) {
+        const size_t wanted = taken % 2 ? spacer : size;
+        char *const data = quadpool_alloc(driver->pool, wanted, QUADPOOL_NOWAIT);
+        if (!data) {
+            REQUIRE(errno == ENOMEM);
+            driver->expected.refusals++;
+            break;
+        }
+        model_add(model, (struct span){data, quadpool_usable_size(driver->pool, data), 0}, wanted);
+        model_remove(model, model_find(model, data));
+        blocks[taken] = data;
+    }
+    for (size_t first = 0; first < 2; first++)
+        for (size_t i = first; i < taken; i += 2)
+            REQUIRE(quadpool_free(driver->pool, blocks[i]) == 0);
+}
+
 struct tour {
     const struct model *model;
     char *next;
@@ -369,8 +403,10 @@ void driver_step(struct driver *driver)
         free_address(driver, choose_address(driver));
     else if (roll < 116)
         resize(driver);
-    else if (roll < 122)
+    else if (roll < 121)
         inspect_address(driver);
+    else if (roll < 122)
+        burst(driver);
     else if (roll < 126)
         churn(driver);
     else

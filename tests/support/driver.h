@@ -30,7 +30,8 @@ void driver_step(struct driver *driver);
 void driver_finish(struct driver *driver);
 
 /* Chooses a configuration, often a bad one, and judges the library's answer. If it is good and
- * of modest size, drives such a pool for up to this many steps, and returns true. */
+ * of modest size, drives such a pool for up to this many steps, and returns true. Now and then it
+ * drives a vast pool instead. */
 bool drive_any_config(struct choices *choices, size_t steps);
 
 #endif
