@@ -31,7 +31,7 @@ static void undo_and_check(void *byte)
 /* The child's exit status, or -1 if the damage killed it. */
 static int outcome_of(void (*damage)(void *arg), void *arg)
 {
-    const int status = status_of_child(damage, arg);
+    int status = status_of_child(damage, arg);
     return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
 }
 
