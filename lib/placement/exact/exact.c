@@ -86,10 +86,16 @@ static struct range tail_of(const struct exact *exact)
     return (struct range){exact->tail, exact->units};
 }
 
+/* The first word in which a hole of at least this length starts, or TREE_NONE. */
+static ALWAYS_INLINE uint32_t first_word_for(const struct exact *exact, uint32_t units)
+{
+    return tree_find(&exact->longest, exact->tail / WORD_UNITS, units);
+}
+
 /* The first hole of at least this length; else the tail, which may be too short. */
 static ALWAYS_INLINE struct range first_fit(const struct exact *exact, uint32_t units)
 {
-    const uint32_t word = tree_find(&exact->longest, units);
+    const uint32_t word = first_word_for(exact, units);
 
     if (word == TREE_NONE)
         return tail_of(exact);
@@ -176,7 +182,7 @@ static uint32_t exact_take(void *self, const struct need *need, struct flight *f
     if (need->stride != 1)
         return take_aligned(exact, need);
 
-    const uint32_t word = tree_find(&exact->longest, units);
+    const uint32_t word = first_word_for(exact, units);
     uint32_t offset = exact->tail;
     if (word != TREE_NONE)
         offset = take_in_word(exact, (ptrdiff_t)word, units);
@@ -256,7 +262,7 @@ static void exact_harvest(void *self, struct harvest *result)
 {
     struct exact *const exact = self;
     struct harvest harvest = *result; /* which no store to an offset can change */
-    uint32_t word = tree_find(&exact->longest, harvest.shortest_hole);
+    uint32_t word = first_word_for(exact, harvest.shortest_hole);
 
     ASSERT(exact->starts == NULL && harvest.most > 0);
     ASSERT(harvest.units <= harvest.longest_run);

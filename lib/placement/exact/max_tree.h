@@ -7,7 +7,9 @@
 #include "base/bits.h"
 #include "base/lanes.h"
 
-enum { TREE_WIDTH = LANES, TREE_MAX_LEVELS = 8 };
+enum { TREE_WIDTH_LOG = 4, TREE_WIDTH = 1 << TREE_WIDTH_LOG, TREE_MAX_LEVELS = 8 };
+
+_Static_assert((int)TREE_WIDTH == LANES, "a group is compared at once");
 
 #define TREE_NONE UINT32_MAX
 
@@ -57,13 +59,18 @@ static ALWAYS_INLINE uint32_t tree_descend(const struct max_tree *tree, size_t l
     return (uint32_t)node;
 }
 
-/* The first index whose value is at least bound, which is not 0; or TREE_NONE. */
-static ALWAYS_INLINE uint32_t tree_find(const struct max_tree *tree, uint32_t bound)
+/* The first index whose value is at least bound, which is not 0; or TREE_NONE. All values after
+ * the index `last` are 0, so the search starts no higher than the first node that covers that. */
+static ALWAYS_INLINE uint32_t tree_find(const struct max_tree *tree, uint32_t last, uint32_t bound)
 {
-    return tree_max(tree) >= bound ? tree_descend(tree, tree->top, 0, bound) : TREE_NONE;
+    const size_t level = (highest_one(2 * last + 1) + TREE_WIDTH_LOG - 1) / TREE_WIDTH_LOG;
+
+    ASSERT(level <= tree->top && (uint32_t)tree->level[level][0] == tree_max(tree));
+    return (uint32_t)tree->level[level][0] >= bound ? tree_descend(tree, level, 0, bound)
+                                                    : TREE_NONE;
 }
 
-/* The same, among the indexes after this one. */
+/* The first such index after this one. */
 static ALWAYS_INLINE uint32_t tree_find_after(const struct max_tree *tree, uint32_t index,
                                               uint32_t bound)
 {
