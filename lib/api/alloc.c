@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* The calls that allocate. Each tries the thread's cache, and then takes the mutex.
  *
- * quadpool_alloc comes in tiers. The first is a few dozen instructions, for a
- * pool of the usual min_block that the thread also used last. The second is the same code for any
- * other pool. What they cannot do goes to alloc_any, or straight to the mutex. */
+ * quadpool_alloc comes in tiers. The first is a few dozen instructions, for a pool of the usual
+ * min_block that the thread also used last. The second is the same code for any other pool. What
+ * they cannot do goes to alloc_any, or straight to the mutex. A plain pool has a way of its own. */
 #include "pool/alloc.h"
 #include "api/cached.h"
 #include "api/errors.h"
@@ -22,14 +22,37 @@ static ALWAYS_INLINE void *alloc_locked(quadpool *pool, const struct request *re
     return error == 0 ? address_of(pool, offset) : null_with_errno(error);
 }
 
+static ALWAYS_INLINE struct request request_for(uint32_t units, int64_t timeout_ns)
+{
+    return (struct request){.need = {.units = units, .stride = 1}, .timeout_ns = timeout_ns};
+}
+
 static NEVER_INLINE void *alloc_uncached(quadpool *pool, size_t size, int64_t timeout_ns)
 {
     if (size > pool->max_block)
         return quadpool_fail_too_big(pool);
 
-    const struct request request = {.need = {.units = block_units(pool, size), .stride = 1},
-                                    .timeout_ns = timeout_ns};
+    const struct request request = request_for(block_units(pool, size), timeout_ns);
     return alloc_locked(pool, &request);
+}
+
+static NEVER_INLINE void *alloc_plain(quadpool *pool, size_t size, int64_t timeout_ns)
+{
+    if (UNLIKELY(size > pool->max_block))
+        return quadpool_fail_too_big(pool);
+
+    const uint32_t units = block_units(pool, size);
+    int error = 0;
+    pool_lock(pool);
+
+    uint32_t offset = core_take_directly(pool, units);
+    if (UNLIKELY(offset == NO_BLOCK)) {
+        const struct request request = request_for(units, timeout_ns);
+
+        error = quadpool_core_alloc(pool, &request, NO_THREAD, &offset);
+    }
+    pool_unlock(pool);
+    return error == 0 ? address_of(pool, offset) : null_with_errno(error);
 }
 
 static NEVER_INLINE void *alloc_any(quadpool *pool, size_t size, int64_t timeout_ns)
@@ -134,7 +157,8 @@ static NEVER_INLINE void *alloc_second_tier(quadpool *pool, size_t size, int64_t
 void *quadpool_alloc(quadpool *pool, size_t size, int64_t timeout_ns)
 {
     if (UNLIKELY(quadpool_this_thread.alloc_serial != pool->usual_serial))
-        return alloc_second_tier(pool, size, timeout_ns);
+        return pool->plain ? alloc_plain(pool, size, timeout_ns)
+                           : alloc_second_tier(pool, size, timeout_ns);
 
     const size_t unrounded = (size + USUAL_MIN_BLOCK - 1) >> USUAL_SHIFT;
     if (LIKELY(size <= (size_t)SMALL_UNITS * USUAL_MIN_BLOCK))

@@ -124,6 +124,8 @@ quadpool *quadpool_create(const struct quadpool_config *config)
     quadpool_checker_attach(&pool->checker, memory, pool->capacity, cached);
     if (cached)
         set_up_caches(pool, &layout);
+    pool->plain = !cached && !pool->checker.watching &&
+                  (pool->flags & (QUADPOOL_OWNED | QUADPOOL_STEPWISE | QUADPOOL_SCRUB)) == 0;
     quadpool_pools_add(pool);
     return pool;
 }

@@ -8,20 +8,39 @@
 #include "pool/alloc.h"
 #include "pool/block.h"
 
-static NEVER_INLINE int free_locked(quadpool *pool, const void *address)
+static NEVER_INLINE int vet_and_free(quadpool *pool, const void *address, uint64_t thread)
+{
+    struct span block;
+    const int error = block_vet(pool, address, thread, &block);
+
+    if (error == 0)
+        quadpool_core_free(pool, block, thread);
+    return error;
+}
+
+static ALWAYS_INLINE int free_under_mutex(quadpool *pool, const void *address, bool plain)
 {
     if (address == NULL)
         return 0;
 
-    const uint64_t thread = pool_caller(pool);
-    struct span block;
+    const uint64_t thread = plain ? NO_THREAD : pool_caller(pool);
     pool_lock(pool);
 
-    const int error = block_vet(pool, address, thread, &block);
-    if (error == 0)
-        quadpool_core_free(pool, block, thread);
+    const int error = plain && core_free_directly(pool, offset_of(pool, address))
+                          ? 0
+                          : vet_and_free(pool, address, thread);
     pool_unlock(pool);
     return error == 0 ? 0 : quadpool_fail_misuse(pool, "quadpool_free", address, error);
+}
+
+static NEVER_INLINE int free_locked(quadpool *pool, void *block)
+{
+    return free_under_mutex(pool, block, false);
+}
+
+static NEVER_INLINE int free_plain(quadpool *pool, void *block)
+{
+    return free_under_mutex(pool, block, true);
 }
 
 /* The block is at this offset. So the fast path need not keep its address. */
@@ -129,6 +148,6 @@ static NEVER_INLINE int free_second_tier(quadpool *pool, void *block)
 int quadpool_free(quadpool *pool, void *block)
 {
     if (UNLIKELY(quadpool_this_thread.serial != pool->usual_serial))
-        return free_second_tier(pool, block);
+        return pool->plain ? free_plain(pool, block) : free_second_tier(pool, block);
     return free_fast(pool, block, rotate_right(distance_to(pool, block), USUAL_SHIFT));
 }

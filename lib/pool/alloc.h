@@ -5,6 +5,30 @@
 
 #include "pool/pool.h"
 
+/* A plain pool in which nobody waits is nothing but its placement. These two then do a call
+ * directly. If they fail they have changed nothing, and the call goes on to those below. */
+static ALWAYS_INLINE uint32_t core_take_directly(quadpool *pool, uint32_t units)
+{
+    ASSERT_LOCKED(pool);
+    ASSERT(pool->plain);
+    if (UNLIKELY(pool_stays_gathered(pool)))
+        return NO_BLOCK;
+    return space_take(&pool->space, &(struct need){.units = units, .stride = 1}, NULL);
+}
+
+static ALWAYS_INLINE bool core_free_directly(quadpool *pool, size_t offset)
+{
+    ASSERT_LOCKED(pool);
+    ASSERT(pool->plain);
+    if (UNLIKELY(offset >= pool->space.units || pool_has_waiters(pool)))
+        return false;
+
+    const uint32_t units = space_length(&pool->space, (uint32_t)offset);
+    if (LIKELY(units != 0))
+        space_release(&pool->space, (uint32_t)offset, units, NULL);
+    return units != 0;
+}
+
 /* Counts a request that fails, and returns its error. */
 int quadpool_core_refuse(quadpool *pool, int error);
 

@@ -37,6 +37,7 @@ struct quadpool {
 
     /* Constant. */
     unsigned flags;
+    bool plain; /* no cache, owner, flight, scrubbing or checker has a part in its calls */
     size_t capacity;
     size_t max_block;
     bool mapped_memory;
