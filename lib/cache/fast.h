@@ -101,9 +101,8 @@ static ALWAYS_INLINE void finish_planned(const struct caches *caches, struct sea
  * is taken needs no list, whatever their lengths. */
 static ALWAYS_INLINE bool can_rejoin_run(const struct cache *cache, size_t offset, size_t units)
 {
-    const struct span run = run_span(cache, LONG_RUN);
-
-    return offset + units == run.offset && run.units + units <= LOAD_RELAXED(cache->long_room);
+    return (uint32_t)(offset + units) == (uint32_t)LOAD_RELAXED(cache->runs[LONG_RUN].cursor) &&
+           LOAD_RELAXED(cache->runs[LONG_RUN].end) - offset <= long_room(cache);
 }
 
 /* Once a taker has seen both stores, it may give the block to someone else. So the owner never

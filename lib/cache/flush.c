@@ -22,7 +22,7 @@ static uint64_t release_list(struct caches *caches, struct cache *cache, size_t 
     tag_cell *const tags = caches->tags;
     const uint8_t freed = freed_tag(cls);
     uint32_t offsets[BATCH];
-    const uint32_t *const end = offsets + (cls < FIRST_LONG_CLASS ? BATCH : 1);
+    const uint32_t *const end = offsets + (class_is_small(cls) ? BATCH : 1);
     uint64_t entry = next;
 
     while (next != 0) {
@@ -57,19 +57,18 @@ static ALWAYS_INLINE bool flush_list(struct caches *caches, struct cache *cache,
 
 void quadpool_cache_flush_small(struct caches *caches, struct cache *cache)
 {
-    for (size_t cls = 1; cls < FIRST_LONG_CLASS; cls++)
+    for (size_t cls = 1; class_is_small(cls); cls++)
         if (flush_list(caches, cache, cls) && cache->streaks[cls] > 0)
             cache->streaks[cls]--;
 }
 
 void quadpool_cache_flush_long(struct caches *caches, struct cache *cache)
 {
-    if (LOAD_RELAXED(cache->long_blocks) == 0)
+    if (long_blocks(cache) == 0)
         return;
     for (size_t cls = FIRST_LONG_CLASS; cls < CLASSES; cls++)
         flush_list(caches, cache, cls);
-    STORE_RELAXED(cache->long_blocks, 0);
-    STORE_RELAXED(cache->long_room, LOAD_RELAXED(cache->long_limit));
+    set_long_counts(cache, LOAD_RELAXED(cache->long_limit), 0);
 }
 
 void quadpool_cache_trim_long(struct caches *caches, struct cache *cache, uint32_t units)
@@ -78,7 +77,7 @@ void quadpool_cache_trim_long(struct caches *caches, struct cache *cache, uint32
         const size_t cls = FIRST_LONG_CLASS + cache->next_to_trim++ % (CLASSES - FIRST_LONG_CLASS);
 
         for (uint64_t entry = list_head(cache, cls); entry != 0; entry = entry_after(cache, entry))
-            count_long(cache, -UINT32_C(1), -entry_count(entry));
+            count_long(cache, -long_step(entry_count(entry)));
         flush_list(caches, cache, cls);
     }
 }

@@ -57,7 +57,7 @@ static bool entry_is_sound(const struct caches *caches, struct cache *cache, siz
     return node_is_sound(cache, entry) && units != 0 && class_of(units) == cls &&
            (uint64_t)offset + units <= caches->space->units &&
            freed_units(caches_tag_at(caches, offset)) == units &&
-           (cls >= FIRST_LONG_CLASS ||
+           (!class_is_small(cls) ||
             entry_count(entry) == entry_count(entry_after(cache, entry)) + 1);
 }
 
@@ -72,14 +72,14 @@ static bool lists_are_sound(const struct caches *caches, struct cache *cache)
              entry = entry_after(cache, entry)) {
             if (++nodes > cache->nodes || !entry_is_sound(caches, cache, cls, entry))
                 return false;
-            longs.blocks += cls >= FIRST_LONG_CLASS;
-            longs.units += cls >= FIRST_LONG_CLASS ? entry_count(entry) : 0;
+            longs.blocks += !class_is_small(cls);
+            longs.units += class_is_small(cls) ? 0 : entry_count(entry);
         }
     }
     for (uint64_t spare = LOAD_RELAXED(cache->spare); spare != 0; spare = entry_after(cache, spare))
         if (++nodes > cache->nodes || !node_is_sound(cache, spare))
             return false;
-    return nodes == cache->nodes && longs.blocks == LOAD_RELAXED(cache->long_blocks) &&
+    return nodes == cache->nodes && longs.blocks == long_blocks(cache) &&
            longs.units == long_listed(cache);
 }
 

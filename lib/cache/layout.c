@@ -89,8 +89,7 @@ void quadpool_cache_clear(struct cache *cache)
     STORE_RELAXED(cache->overflowed, false);
     cache->restocked = cache->trimmed = false;
     STORE_RELAXED(cache->spare, 0);
-    STORE_RELAXED(cache->long_room, 0);
-    STORE_RELAXED(cache->long_blocks, 0);
+    set_long_counts(cache, 0, 0);
     STORE_RELAXED(cache->long_limit, 0);
     STORE_RELAXED(cache->wary, false);
     cache->nodes = 0;

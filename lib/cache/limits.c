@@ -21,7 +21,7 @@ bool quadpool_cache_limit_long(struct caches *caches, struct cache *cache, struc
             quadpool_cache_flush_long(caches, cache);
         cache->trimmed = true;
     }
-    STORE_RELAXED(cache->long_room, limits.longs - long_listed(cache));
+    set_long_counts(cache, limits.longs - long_listed(cache), long_blocks(cache));
     STORE_RELAXED(cache->long_limit, limits.longs);
     return flushed;
 }
@@ -35,7 +35,7 @@ bool quadpool_cache_find_node(struct caches *caches, struct cache *cache, struct
     if (caches->depot != NULL && caches->running > 1)
         quadpool_depot_put(caches, cache, limits.small);
     quadpool_cache_flush_small(caches, cache);
-    if (LOAD_RELAXED(cache->long_blocks) > cache->nodes / 2)
+    if (long_blocks(cache) > cache->nodes / 2)
         quadpool_cache_flush_long(caches, cache);
     return true;
 }

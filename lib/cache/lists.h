@@ -59,10 +59,10 @@ struct cache {
     _Atomic uint64_t heads[CLASSES];
     _Atomic uint64_t spare; /* the unused nodes, as a list whose entries name no block */
     struct run runs[RUNS];
-    _Atomic uint32_t long_room;  /* the units that the long lists can still take */
-    _Atomic uint32_t long_limit; /* that, and the units in them */
-    _Atomic uint32_t long_blocks;
-    _Atomic uint32_t witness; /* where a block was live when the owner last looked */
+    /* The units that the long lists can still take, and in the upper half the blocks in them. */
+    _Atomic uint64_t long_counts;
+    _Atomic uint32_t long_limit; /* that room, and the units in them */
+    _Atomic uint32_t witness;    /* where a block was live when the owner last looked */
     /* It is the only cache, and its blocks would misplace others if the pool became empty. */
     atomic_bool wary;
 
@@ -116,18 +116,38 @@ static ALWAYS_INLINE bool has_spare_node(const struct cache *cache)
     return LOAD_RELAXED(cache->spare) != 0;
 }
 
+static ALWAYS_INLINE uint32_t long_room(const struct cache *cache)
+{
+    return (uint32_t)LOAD_RELAXED(cache->long_counts);
+}
+
+static inline uint32_t long_blocks(const struct cache *cache)
+{
+    return (uint32_t)(LOAD_RELAXED(cache->long_counts) >> OFFSET_SHIFT);
+}
+
+static inline void set_long_counts(struct cache *cache, uint32_t room, uint32_t blocks)
+{
+    STORE_RELAXED(cache->long_counts, (uint64_t)blocks << OFFSET_SHIFT | room);
+}
+
 /* The node for one more block of this length, or 0 if there is no room for it. */
 static ALWAYS_INLINE size_t node_for(const struct cache *cache, size_t cls, size_t units)
 {
-    if (!class_is_small(cls) && units > LOAD_RELAXED(cache->long_room))
+    if (!class_is_small(cls) && units > long_room(cache))
         return 0;
     return entry_node(LOAD_RELAXED(cache->spare));
 }
 
-static ALWAYS_INLINE void count_long(struct cache *cache, uint32_t blocks, uint32_t units)
+/* How those counts change when a block is listed. */
+static ALWAYS_INLINE uint64_t long_step(size_t units)
 {
-    STORE_RELAXED(cache->long_room, LOAD_RELAXED(cache->long_room) - units);
-    STORE_RELAXED(cache->long_blocks, LOAD_RELAXED(cache->long_blocks) + blocks);
+    return (UINT64_C(1) << OFFSET_SHIFT) - units;
+}
+
+static ALWAYS_INLINE void count_long(struct cache *cache, uint64_t step)
+{
+    STORE_RELAXED(cache->long_counts, LOAD_RELAXED(cache->long_counts) + step);
 }
 
 /* The entry has that node, and no count yet. */
@@ -140,7 +160,7 @@ static ALWAYS_INLINE void list_push(struct cache *cache, size_t cls, size_t unit
     STORE_RELAXED(cache->spare, LOAD_RELAXED(*node));
     STORE_RELAXED(*node, head);
     if (!class_is_small(cls))
-        count_long(cache, 1, (uint32_t)units);
+        count_long(cache, long_step(units));
     entry += class_is_small(cls) ? (head & COUNT_MASK) + (1 << COUNT_SHIFT) : units << COUNT_SHIFT;
     /* A taker that sees the new head follows it to the node. */
     atomic_store_explicit(&cache->heads[cls], entry, memory_order_release);
@@ -156,7 +176,7 @@ static ALWAYS_INLINE void list_pop(struct cache *cache, size_t cls, uint64_t hea
     atomic_store_explicit(node, LOAD_RELAXED(cache->spare), memory_order_release);
     STORE_RELAXED(cache->spare, head);
     if (!class_is_small(cls))
-        count_long(cache, -UINT32_C(1), -entry_count(head));
+        count_long(cache, -long_step(entry_count(head)));
 }
 
 /* The length of an entry's block. */
@@ -214,7 +234,7 @@ static inline void run_set(struct cache *cache, enum run_kind kind, struct span 
 
 static inline uint32_t long_listed(const struct cache *cache)
 {
-    return LOAD_RELAXED(cache->long_limit) - LOAD_RELAXED(cache->long_room);
+    return LOAD_RELAXED(cache->long_limit) - long_room(cache);
 }
 
 struct tally {
@@ -226,7 +246,7 @@ static inline struct tally small_listed(const struct cache *cache)
 {
     struct tally tally = {0};
 
-    for (uint32_t cls = 1; cls < FIRST_LONG_CLASS; cls++) {
+    for (uint32_t cls = 1; class_is_small(cls); cls++) {
         const uint32_t count = entry_count(list_head(cache, cls));
 
         tally.units += (uint64_t)count * cls;
@@ -241,7 +261,7 @@ static inline struct tally cache_tally(const struct cache *cache)
     struct tally tally = small_listed(cache);
 
     tally.units += long_listed(cache);
-    tally.blocks += LOAD_RELAXED(cache->long_blocks);
+    tally.blocks += long_blocks(cache);
     for (enum run_kind kind = SMALL_RUN; kind < RUNS; kind++) {
         tally.units += run_span(cache, kind).units;
         tally.blocks -= blocks_cut(LOAD_RELAXED(cache->runs[kind].cursor));

@@ -10,7 +10,7 @@
 #ifndef QUADPOOL_CACHE_POLICY_H
 #define QUADPOOL_CACHE_POLICY_H
 
-#include "base/bits.h"
+#include "cache/classes.h"
 
 enum {
     BYTES_FOR_CACHES = 256 * 1024, /* a smaller pool has none by default */
@@ -117,10 +117,15 @@ struct refill_plan {
     uint32_t shortest_hole; /* that it looks at */
 };
 
-/* While a large part of the pool is free in one piece, packing can wait. */
-static inline bool is_roomy(uint32_t units, uint32_t largest_free)
+/* The placement as a refill finds it. */
+struct room {
+    uint32_t units, free, largest;
+};
+
+/* While a large part of the pool is free in one piece, memory can be spent on speed. */
+static inline bool is_roomy(struct room room)
 {
-    return largest_free > units / LARGE_PART;
+    return room.largest > room.units / LARGE_PART;
 }
 
 /* A class's streak is how much more often it has been refilled than flushed. Each step doubles its
@@ -130,19 +135,20 @@ static inline uint8_t streak_after_refill(uint8_t streak)
     return (uint8_t)(LEAST_REFILLED << streak < MOST_REFILLED ? streak + 1 : streak);
 }
 
+/* Short holes are dear to cut up. While a large part of the pool is free, they can wait. */
 static inline struct refill_plan plan_small_refill(struct limits limits, uint32_t units,
-                                                   uint32_t streak, uint32_t largest_free,
-                                                   bool roomy)
+                                                   uint32_t streak, struct room room)
 {
-    const uint32_t run = min32(min32(limits.slack, largest_free) / RUN_PART, LONGEST_SMALL_RUN);
-    /* The first refill takes about a cache line of tags, if the pool is roomy. */
-    const uint32_t first = max32(roomy ? MOST_REFILLED / units : 0, LEAST_REFILLED);
+    const uint32_t run = min32(min32(limits.slack, room.largest) / RUN_PART, LONGEST_SMALL_RUN);
+    /* The first refill takes two cache lines of tags, if the pool is roomy. */
+    const uint32_t first = max32(is_roomy(room) ? 2 * CACHE_LINE / units : 0, LEAST_REFILLED);
     const uint32_t batch = min32(first << streak, MOST_REFILLED) - 1;
+    const bool packing = room.free <= room.units / LARGE_PART || room.largest < SMALL_UNITS;
 
     return (struct refill_plan){
         .blocks = min32(batch, limits.slack / SMALL_PART / units),
         .run = run,
-        .shortest_hole = roomy ? max32(units, min32(run, LONGEST_SMALL_RUN / RUN_PART)) : units,
+        .shortest_hole = packing ? units : SMALL_UNITS,
     };
 }
 

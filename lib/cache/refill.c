@@ -26,6 +26,12 @@ void quadpool_cache_make_way(struct caches *caches, struct cache *cache, struct 
 
 /* ---- Refilling -------------------------------------------------------------------- */
 
+static ALWAYS_INLINE struct room room_in(struct space *space)
+{
+    space_merge(space);
+    return (struct room){space->units, space->free, space_largest_free(space)};
+}
+
 static uint32_t spare_nodes_up_to(struct cache *cache, uint32_t most)
 {
     uint32_t count = 0;
@@ -56,13 +62,13 @@ static ALWAYS_INLINE uint32_t harvest(struct caches *caches, struct cache *cache
         run_cut(cache, units);
         return crop.run.offset;
     }
-    /* The caller's block will be the busiest. The first may share a line of tags with another
-     * thread's, but the last has its own neighbours before it. */
+    /* The caller's block will be the busiest. Those at the ends may share a line of tags with
+     * another thread's, so it gets the middle one. */
     if (caches->running > 1) {
         const uint32_t first = offsets[0];
 
-        offsets[0] = offsets[crop.count - 1];
-        offsets[crop.count - 1] = first;
+        offsets[0] = offsets[crop.count / 2];
+        offsets[crop.count / 2] = first;
     }
     /* Last first, so that they are used in address order. */
     for (uint32_t i = crop.count - 1; i > 0; i--)
@@ -73,8 +79,6 @@ static ALWAYS_INLINE uint32_t harvest(struct caches *caches, struct cache *cache
 static uint32_t refill_small(struct caches *caches, struct cache *cache, struct limits limits,
                              uint32_t units)
 {
-    struct space *const space = caches->space;
-
     ASSUME(units <= SMALL_UNITS);
     if (!has_spare_node(cache))
         quadpool_cache_find_node(caches, cache, limits);
@@ -85,11 +89,8 @@ static uint32_t refill_small(struct caches *caches, struct cache *cache, struct 
         return passed_on;
 
     quadpool_cache_flush_run(caches, cache, SMALL_RUN);
-    space_merge(space);
-
-    const uint32_t largest_free = space_largest_free(space);
-    const struct refill_plan plan = plan_small_refill(
-        limits, units, cache->streaks[units], largest_free, is_roomy(space->units, largest_free));
+    const struct refill_plan plan =
+        plan_small_refill(limits, units, cache->streaks[units], room_in(caches->space));
     cache->streaks[units] = streak_after_refill(cache->streaks[units]);
     return harvest(caches, cache, units, plan);
 }
@@ -102,10 +103,7 @@ static struct span refill_long(struct caches *caches, struct cache *cache, struc
 
     if (need.units > LONG_UNITS || need.units > limits.longs || !space_is_divisible(space))
         return (struct span){space_take(space, &need, NULL), need.units};
-    space_merge(space);
-
-    const struct refill_plan plan =
-        plan_long_refill(limits, need.units, is_roomy(space->units, space_largest_free(space)));
+    const struct refill_plan plan = plan_long_refill(limits, need.units, is_roomy(room_in(space)));
     if (need.units <= limits.longs / LARGE_PART)
         need.units = length_to_cut(cache, need.units);
     if (need.units > plan.run && space_allocated(space) > 0)
@@ -179,16 +177,34 @@ static bool pool_is_empty(const struct caches *caches)
     return true;
 }
 
+/* A pool may have been empty since the last miss, and the small blocks taken since then were
+ * popped. If so they all have this length. The cache is the only one. */
+static bool is_filling_afresh(const struct caches *caches, const struct cache *cache,
+                              uint32_t units)
+{
+    const uint32_t witness = tagged_units(caches_tag_at(caches, LOAD_RELAXED(cache->witness)));
+
+    if (units > SMALL_UNITS || (witness != 0 && witness != units))
+        return false;
+
+    const struct tally cached = cache_tally(cache);
+    return space_allocated(caches->space) - cached.units ==
+           (uint64_t)(caches->space->blocks - cached.blocks) * units;
+}
+
 struct span quadpool_cache_take(struct caches *caches, struct cache *cache, const struct need *need)
 {
     const bool witnessed = witness_is_live(caches, cache);
+    const bool empty = !witnessed && pool_is_empty(caches);
+    const bool wary = !empty && caches->running == 1 && space_is_divisible(caches->space);
     struct span block;
 
-    const bool empty = !witnessed && pool_is_empty(caches);
-    STORE_RELAXED(cache->wary, !empty && caches->running == 1 && space_is_divisible(caches->space));
+    STORE_RELAXED(cache->wary, wary);
     if (empty) {
         block = refill_empty_pool(caches, cache, need);
     } else {
+        if (wary && is_filling_afresh(caches, cache, need->units))
+            quadpool_cache_flush_all(caches, cache);
         block = refill(caches, cache, need);
         if (block.offset == NO_BLOCK) {
             quadpool_cache_flush_all(caches, cache);

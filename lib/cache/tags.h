@@ -50,12 +50,15 @@ static ALWAYS_INLINE uint8_t freed_tag(size_t cls)
 
 static ALWAYS_INLINE uint32_t read_digits(const tag_cell *tag, unsigned digits)
 {
-    uint32_t units = 0;
+    uint32_t sum = 0;
+    uint32_t marks = 0; /* a constant, once the loop is unrolled */
 
 #pragma GCC unroll 7
-    for (unsigned i = 0; i < digits; i++)
-        units += (uint32_t)(LOAD_RELAXED(tag[1 + i]) - TAG_DIGIT) << i * DIGIT_BITS;
-    return units;
+    for (unsigned i = digits; i > 0; i--) {
+        sum = (sum << DIGIT_BITS) + LOAD_RELAXED(tag[i]);
+        marks = (marks << DIGIT_BITS) + TAG_DIGIT;
+    }
+    return sum - marks;
 }
 
 static ALWAYS_INLINE void write_digits(tag_cell *tag, unsigned digits, uint32_t units)

@@ -95,7 +95,7 @@ static inline void space_harvest(struct space *space, struct harvest *harvest)
 static inline void space_release(struct space *space, uint32_t offset, uint32_t units,
                                  struct flight *flight)
 {
-    ASSERT(units != 0 && units <= space->units - offset && units <= space->units - space->free);
+    ASSERT(units != 0 && units <= space->units - offset && units <= space_allocated(space));
     space_merge(space);
     space->placement->release(space->state, offset, units, flight);
     space->free += units;

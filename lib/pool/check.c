@@ -58,7 +58,7 @@ static bool tags_agree(quadpool *pool)
         units += waiter->handed != NO_BLOCK ? waiter->request.need.units : 0;
         blocks += waiter->handed != NO_BLOCK;
     }
-    return units == pool->space.units - pool->space.free && blocks == pool->space.blocks;
+    return units == space_allocated(&pool->space) && blocks == pool->space.blocks;
 }
 
 /* Tags can be judged only if no other thread has changed any while they were read. */

@@ -31,7 +31,7 @@ void quadpool_core_get_stats(quadpool *pool, struct quadpool_stats *stats)
 
     const struct space *const space = &pool->space;
     const struct tally total = quadpool_caches_total(&pool->caches);
-    const uint32_t allocated = space->units - space->free;
+    const uint32_t allocated = space_allocated(space);
     const uint32_t cached = at_most(total.units, allocated);
     const uint32_t blocks = space->blocks - total.blocks;
     *stats = (struct quadpool_stats){

@@ -24,7 +24,7 @@ bool quadpool_core_gather(quadpool *pool)
 
 static bool is_idle(const quadpool *pool)
 {
-    return pool->space.free == pool->space.units && queue_is_empty(&pool->waiters.queue);
+    return space_allocated(&pool->space) == 0 && queue_is_empty(&pool->waiters.queue);
 }
 
 void quadpool_core_wake(quadpool *pool)

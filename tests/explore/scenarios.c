@@ -222,11 +222,11 @@ const struct scenario scenarios[] = {
         {TRY(0, 70), TRY(1, 70), TRY(2, 100), TRY(3, 100), TRY(4, 1), FREE(0), GO,
          FREE(1), FREE(2), FREE(3), FREE(4), TRY(0, 70)},
         {TRIM}}},
-    /* The hole is too short for a run, so a miss lists several blocks from it. */
+    /* A long hole draws a miss to the word, where it lists several blocks from a short one. */
     {"refill", EXACT_CACHED | BUDDY_CACHED, CACHED, .units = 576, .root = 64,
      .reaches = POP_RACES, .scripts = {
-        {GATHER(0, 3), GATHER(1, 58), GATHER(2, 5), GATHER(3, 64), GATHER(4, 64), GATHER(5, 1),
-         FREE(1), TRIM, GO, TRY(1, 1), TRY(6, 1), FREE(1)},
+        {GATHER(0, 3), GATHER(1, 40), GATHER(2, 5), GATHER(3, 64), GATHER(4, 64), GATHER(5, 1),
+         FREE(1), FREE(3), TRIM, GO, TRY(1, 1), TRY(6, 1), FREE(1)},
         {TRIM}}},
     {"rejoin", EXACT_CACHES, .units = 600, .root = 600,
      .reaches = REJOIN_RACES | CUT_RACES | EARLIER_SEEN, .scripts = {

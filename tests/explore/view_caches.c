@@ -235,8 +235,9 @@ static void view_cache(struct survey *survey, const struct cache *cache, uint64_
     }
     for (uint64_t spare = NEWEST(cache->spare); spare != 0;)
         spare = follow(&walk, decode(spare));
-    if (walk.nodes_met != walk.nodes || walk.long_blocks != NEWEST(cache->long_blocks) ||
-        walk.long_units + NEWEST(cache->long_room) != cache->long_limit)
+    const uint64_t counts = NEWEST(cache->long_counts);
+    if (walk.nodes_met != walk.nodes || walk.long_blocks != counts >> 32 ||
+        walk.long_units + (uint32_t)counts != cache->long_limit)
         violation("caches: one has lost a node, or miscounts its long blocks");
 }
 

@@ -155,6 +155,27 @@ TEST(growth_and_a_mass_free_lock_once_for_many_blocks, CACHED)
     ASSERT_AT_MOST(meter().locks, 34);
 }
 
+/* The lower half of the pool has short holes, and the upper half long ones. Together they are over
+ * a quarter of it, and the requests leave it so. */
+TEST(short_holes_wait_while_much_is_free_in_longer_ones, EXACT_CACHED)
+{
+    enum { SIZE = 2 * UNIT, BLOCKS = 4 * MIB / SIZE, REQUESTS = 8192 };
+    open_default_pool(4 * MIB);
+    char **const blocks = take_many(BLOCKS, SIZE);
+    for (size_t i = 0; i < BLOCKS; i++) {
+        if (i < BLOCKS / 2 ? i % 2 == 0 : i % 1024 != 0) {
+            give(blocks[i]);
+            blocks[i] = NULL;
+        }
+    }
+    quadpool_trim(pool);
+    reset_meter();
+    char **const more = take_many(REQUESTS, SIZE);
+    ASSERT_AT_MOST(meter().steps, REQUESTS / 8);
+    give_many(more, REQUESTS);
+    give_many(blocks, BLOCKS);
+}
+
 /* ---- Several threads ---- */
 
 static void task_read_meter(void *costs)

@@ -97,6 +97,39 @@ TEST(so_does_one_that_an_idle_thread_has_emptied, CACHED)
     stop_actor(&churner);
 }
 
+/* keep_free takes a request past the cache, so the block lies right after the last. */
+static char *take_next(size_t size)
+{
+    char *const block =
+        quadpool_alloc_with(pool, &(struct quadpool_request){.size = size, .keep_free = 1});
+    REQUIRE(block);
+    return block;
+}
+
+/* The cache keeps small blocks that lie far apart. The first request hits, and so sees nothing. */
+TEST(so_does_one_whose_last_blocks_stayed_in_the_cache, CACHED)
+{
+    enum { SIZE = 1000, PINS = 100 };
+    char *pins[PINS];
+    char *gaps[PINS];
+
+    open_default_pool(MIB);
+    char *const first = take_next(SIZE);
+    for (size_t i = 0; i < PINS; i++) {
+        gaps[i] = take_next(SIZE + SIZE / 2);
+        pins[i] = take_next(UNIT);
+    }
+    for (size_t i = 0; i < PINS; i++)
+        give(gaps[i]);
+    quadpool_trim(pool);
+    for (size_t i = 0; i < PINS; i++)
+        give(pins[i]);
+    give(first);
+
+    const size_t fresh = MIB / quadpool_good_size(pool, SIZE);
+    ck_assert_uint_ge(blocks_that_fit(SIZE), fresh - fresh / 100);
+}
+
 enum { TURNS = 16, BUFFERS = 4 };
 
 /* The last buffers stay live, about 4 MiB of them for all threads. */
