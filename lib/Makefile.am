@@ -2,7 +2,8 @@
 sources = \
 	base/assertions.c base/assertions.h base/atomics.h base/bits.h base/compiler.h \
 	base/costs.c base/costs.h base/lanes.h \
-	os/checker.c os/checker.h os/os.c os/os.h \
+	os/barrier.c os/checker.c os/checker.h os/exit_key.c os/memory.c os/os.h os/platform.h \
+	os/process.c os/sync.c \
 	placement/placement.h placement/space.h \
 	placement/exact/check.c placement/exact/check.h placement/exact/dimensions.c \
 	placement/exact/dimensions.h placement/exact/exact.c placement/exact/exact.h \
@@ -26,7 +27,8 @@ sources = \
 	api/inspect.c api/layout.c api/layout.h api/owners.c api/realloc.c api/shutdown.c
 
 AM_CPPFLAGS = -I$(top_srcdir)/include -I$(srcdir)
-AM_CFLAGS = $(BASE_CFLAGS) -fvisibility=hidden
+# The static library is position-independent too, so that a plug-in can hold it.
+AM_CFLAGS = $(BASE_CFLAGS) -fvisibility=hidden -prefer-pic
 EXTRA_DIST = layers.txt
 
 lib_LTLIBRARIES = libquadpool.la

@@ -40,33 +40,7 @@ run_suites_SOURCES = $(suites) $(counting_suites)
 run_suites_LDADD = $(LDADD) $(CHECK_LIBS)
 run_suites_release_SOURCES = $(suites)
 run_suites_release_LDADD = libsupport.a $(QUADPOOL_LIBS) $(CHECK_LIBS)
-suites = \
-	suites/main.c \
-	suites/harness.c suites/harness.h \
-	suites/others.c suites/others.h \
-	suites/workloads.c suites/workloads.h \
-	suites/config.c \
-	suites/geometry.c \
-	suites/alloc.c \
-	suites/realloc.c \
-	suites/misuse.c \
-	suites/waits.c \
-	suites/order.c \
-	suites/handover.c \
-	suites/shutdown.c \
-	suites/caches.c \
-	suites/footprint.c \
-	suites/preemption.c \
-	suites/inspect.c \
-	suites/damage.c \
-	suites/owned.c \
-	suites/memory.c \
-	suites/fork.c \
-	suites/faults.c \
-	suites/zephyr_bugs.c \
-	suites/random.c
-# Only the library with assertions counts its costs.
-counting_suites = suites/meter.h suites/costs.c suites/holds.c
+include $(srcdir)/suites/files.am
 
 # One program under three checkers. Only the program is instrumented, never the library.
 if TEST_ASAN

@@ -15,6 +15,7 @@
 #define FAST_THREAD_LOCAL _Thread_local
 #endif
 
+#define SECOND INT64_C(1000000000)
 #define NO_DEADLINE INT64_MAX
 
 struct os_mutex {
@@ -52,6 +53,8 @@ void quadpool_os_restore_cancellation(int state);
 
 /* Nanoseconds on a monotonic clock. */
 int64_t quadpool_os_now(void);
+/* Sleeps through signals, and is no cancellation point. */
+void quadpool_os_nap(int64_t ns);
 /* Lets a thread run that the caller is waiting for. */
 void quadpool_os_yield(void);
 
@@ -73,8 +76,11 @@ void quadpool_os_scrub(void *memory, size_t size);
 void quadpool_os_once(void (*function)(void));
 bool quadpool_os_watch_forks(void (*prepare)(void), void (*parent)(void), void (*child)(void));
 /* Sets the hook that a watched thread runs as it exits. The caller holds the process mutex. */
-bool quadpool_os_watch_exits(void (*hook)(void *unused));
-bool quadpool_os_watch_this_thread(void);
+bool quadpool_os_watch_exits(void (*hook)(void *value));
+/* The value is not NULL. This may call malloc. */
+bool quadpool_os_watch_this_thread(void *value);
+/* That value, until the hook starts; else NULL. It outlasts the thread's thread-locals. */
+void *quadpool_os_watched_value(void);
 
 _Noreturn void quadpool_os_abort(const char *call, const void *pointer, const char *fault);
 

@@ -14,7 +14,7 @@ static uint64_t last_before_fork, fork_survivor;
 
 uint64_t quadpool_thread_enrol(void)
 {
-    if (quadpool_this_thread.number == NO_THREAD && quadpool_os_watch_this_thread())
+    if (quadpool_this_thread.number == NO_THREAD && quadpool_os_watch_this_thread(&last_thread))
         quadpool_this_thread.number = atomic_fetch_add(&last_thread, 1) + 1;
     return quadpool_this_thread.number != EXITED_THREAD ? quadpool_this_thread.number : NO_THREAD;
 }

@@ -229,8 +229,9 @@ bool quadpool_os_watch_exits(void (*hook)(void *unused))
     return true;
 }
 
-bool quadpool_os_watch_this_thread(void)
+bool quadpool_os_watch_this_thread(void *value)
 {
+    (void)value;
     thread_self()->watched = true;
     return true;
 }
