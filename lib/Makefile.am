@@ -1,7 +1,7 @@
 # layers.txt has the order of the folders.
 sources = \
 	base/assertions.c base/assertions.h base/atomics.h base/bits.h base/compiler.h \
-	base/costs.c base/costs.h base/lanes.h \
+	base/costs.c base/costs.h base/lanes.h base/tree.c base/tree.h \
 	os/barrier.c os/checker.c os/checker.h os/exit_key.c os/memory.c os/os.h os/platform.h \
 	os/process.c os/sync.c \
 	placement/placement.h placement/space.h \
@@ -11,6 +11,7 @@ sources = \
 	placement/buddy/buddy.c placement/buddy/buddy.h placement/buddy/check.c \
 	placement/buddy/check.h placement/buddy/dimensions.c placement/buddy/dimensions.h \
 	placement/buddy/free_list.h placement/buddy/spec.h placement/buddy/tree.h \
+	thread/barrier.c thread/barrier.h thread/roster.c thread/roster.h thread/seat.h \
 	thread/thread.c thread/thread.h \
 	wait/queue.c wait/queue.h wait/request.h wait/turn.c wait/turn.h \
 	cache/assign.c cache/assign.h cache/caches.h cache/classes.h cache/depot.c \
@@ -19,10 +20,10 @@ sources = \
 	cache/policy.h cache/refill.c cache/refill.h cache/seat.h cache/tags.h \
 	cache/take_back.c cache/take_back.h \
 	pool/alloc.c pool/alloc.h pool/block.c pool/block.h pool/check.c pool/check.h \
-	pool/inspect.c pool/inspect.h pool/owners.c pool/owners.h pool/pool.h pool/scrub.c \
+	pool/inspect.c pool/inspect.h pool/owners.h pool/pool.h pool/scrub.c \
 	pool/scrub.h pool/stepwise.c pool/stepwise.h pool/wait.c pool/wait.h pool/walk.h \
-	process/exit.c process/exit.h process/fork.c process/fork.h process/pools.c \
-	process/pools.h \
+	process/exit.c process/exit.h process/fork.c process/fork.h process/gate.c process/gate.h \
+	process/pools.c process/pools.h \
 	api/alloc.c api/cached.c api/cached.h api/create.c api/errors.c api/errors.h api/free.c \
 	api/inspect.c api/layout.c api/layout.h api/owners.c api/realloc.c api/shutdown.c
 

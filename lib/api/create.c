@@ -5,6 +5,7 @@
 #include "process/exit.h"
 #include "process/fork.h"
 #include "process/pools.h"
+#include "thread/barrier.h"
 
 #include <string.h>
 
@@ -75,6 +76,7 @@ static void set_up_caches(quadpool *pool, const struct layout *layout)
 {
     const size_t longest = pool->checker.watching ? 0 : pool->max_block / pool->min_block;
 
+    quadpool_barrier_prepare();
     quadpool_caches_init(&pool->caches, &layout->caches, &pool->space,
                          (char *)pool + layout->caches_at, (uint32_t)longest);
     if (pool->checker.watching)

@@ -59,11 +59,11 @@ const char *quadpool_check(quadpool *pool)
 {
     pool_lock(pool);
 
-    const char *const broken = quadpool_core_check(pool);
+    const char *broken = quadpool_core_check(pool);
+    if (broken == NULL && !quadpool_pools_are_disjoint(pool))
+        broken = "disjoint-pools";
     pool_unlock(pool);
-    if (broken != NULL)
-        return broken;
-    return quadpool_pools_are_disjoint(pool) ? NULL : "disjoint-pools";
+    return broken;
 }
 
 void quadpool_trim(quadpool *pool)

@@ -11,6 +11,7 @@
 struct costs {
     uint64_t locks;        /* of any pool's mutex */
     uint64_t barriers;     /* process-wide ones */
+    uint64_t naps;         /* in place of a barrier */
     uint64_t steps;        /* blocks, holes, words and caches visited under a mutex */
     uint64_t longest_hold; /* the most steps between one lock and its unlock */
     uint64_t steps_at_lock;

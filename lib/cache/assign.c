@@ -4,6 +4,7 @@
 #include "cache/layout.h"
 #include "cache/policy.h"
 #include "cache/take_back.h"
+#include "thread/barrier.h"
 
 /* ---- Seats ------------------------------------------------------------------------ */
 
@@ -18,6 +19,9 @@ static struct seat *take_seat(struct caches *caches, uint64_t thread)
             if (distance > LOAD_RELAXED(caches->reach))
                 STORE_RELAXED(caches->reach, distance);
             caches->seated++;
+            quadpool_os_lock_process();
+            quadpool_roster_add_seat(thread, &caches->seats[index], caches);
+            quadpool_os_unlock_process();
             return &caches->seats[index];
         }
     }
@@ -28,36 +32,31 @@ static bool has_cache(const struct seat *seat)
     return seat->cache != NULL && seat->cache->seat == seat;
 }
 
-static void vacate(struct caches *caches, struct seat *seat)
+void quadpool_cache_leave(struct seat *seat)
 {
-    ASSERT(LOAD_RELAXED(seat->state) == SEAT_STOPPED);
+    struct caches *const caches = seat->caches;
+
+    if (LOAD_RELAXED(seat->state) != SEAT_STOPPED)
+        quadpool_cache_stop(caches, seat->cache);
+    else
+        quadpool_seat_settle_vanished(caches, seat);
     if (has_cache(seat))
         seat->cache->seat = NULL;
     seat->cache = NULL;
     seat->seen = NO_INTENT;
     STORE_RELAXED(caches->sitters[seat - caches->seats], NO_THREAD);
     caches->seated--;
+    quadpool_os_lock_process();
+    quadpool_roster_remove_seat(seat);
+    quadpool_os_unlock_process();
 }
 
-void quadpool_cache_leave(struct caches *caches, uint64_t thread)
+void quadpool_caches_unseat_all(struct caches *caches)
 {
-    struct seat *const seat = caches_find_seat(caches, thread);
-
-    if (seat == NULL)
-        return;
-    if (LOAD_RELAXED(seat->state) != SEAT_STOPPED)
-        quadpool_cache_stop(caches, seat->cache);
-    vacate(caches, seat);
-}
-
-void quadpool_caches_forget_others(struct caches *caches, uint64_t thread)
-{
-    for (uint32_t index = 0; index < caches->plan.seats; index++) {
-        const uint64_t sitter = LOAD_RELAXED(caches->sitters[index]);
-
-        if (sitter != NO_THREAD && sitter != thread) {
-            quadpool_seat_settle_vanished(caches, &caches->seats[index]);
-            vacate(caches, &caches->seats[index]);
+    for (uint32_t index = 0, left = caches->seated; left > 0; index++) {
+        if (LOAD_RELAXED(caches->sitters[index]) != NO_THREAD) {
+            quadpool_roster_remove_seat(&caches->seats[index]);
+            left--;
         }
     }
 }
@@ -126,7 +125,7 @@ static void start(struct caches *caches, struct seat *seat, struct cache *cache)
     cache->seat = seat;
     seat->cache = cache;
     seat->seen = NO_INTENT;
-    STORE_RELAXED(seat->state, caches->running_state);
+    quadpool_barrier_start_seat(seat);
     caches->running++;
     thread_forget_cache();
 }

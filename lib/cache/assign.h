@@ -7,10 +7,10 @@
 
 /* The calling thread's cache, running. NULL during a pause, or if none can be had. */
 struct cache *quadpool_cache_enter(struct caches *caches, uint64_t thread);
-/* For a thread that is exiting. */
-void quadpool_cache_leave(struct caches *caches, uint64_t thread);
-/* In a forked child, whose parent had just taken everything back. */
-void quadpool_caches_forget_others(struct caches *caches, uint64_t thread);
+/* Gives up the seat of a dead thread. Unless that is the caller, it has been stopped by a fork. */
+void quadpool_cache_leave(struct seat *seat);
+/* For a pool that nobody else can reach any more. The caller holds only the process mutex. */
+void quadpool_caches_unseat_all(struct caches *caches);
 
 /* After a shortage: keeps the next calls uncached, so that the pool does not pay for many barriers.
  * The pause is longer if even the take-back did not help. */

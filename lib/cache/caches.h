@@ -43,7 +43,6 @@ struct caches {
     uint32_t patience; /* calls that are to find no cache, before the idle ones are looked for */
     uint32_t hand;     /* where the search for a vacant cache goes on */
     bool depot_in_use;
-    enum seat_state running_state;
 };
 
 static ALWAYS_INLINE bool caches_exist(const struct caches *caches)

@@ -99,9 +99,7 @@ bool quadpool_caches_are_sound(const struct caches *caches)
             continue;
         running++;
         reported += cache->reported;
-        if (cache->seat->cache != cache ||
-            LOAD_RELAXED(cache->seat->state) != caches->running_state ||
-            (cache->seat == own && !lists_are_sound(caches, cache)))
+        if (cache->seat->cache != cache || (cache->seat == own && !lists_are_sound(caches, cache)))
             return false;
     }
     return running == caches->running && reported == caches->reported &&

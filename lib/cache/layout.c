@@ -2,7 +2,6 @@
 #include "cache/layout.h"
 
 #include "cache/policy.h"
-#include "os/os.h"
 
 #include <string.h>
 
@@ -54,7 +53,6 @@ void quadpool_caches_init(struct caches *caches, const struct cache_plan *plan, 
         caches->depot = (void *)(start + plan->depot_at);
         caches->depot->most_nodes = plan->depot_nodes;
     }
-    caches->running_state = quadpool_os_has_barrier() ? SEAT_RUNNING : SEAT_FENCED;
     for (uint32_t units = 0; units <= min32(longest, SMALL_UNITS); units++) {
         const uint32_t rounded = space_round(space, max32(units, 1));
 

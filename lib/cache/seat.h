@@ -16,12 +16,7 @@
 #define QUADPOOL_CACHE_SEAT_H
 
 #include "cache/lists.h"
-
-enum seat_state {
-    SEAT_STOPPED,
-    SEAT_RUNNING,
-    SEAT_FENCED /* running where there is no barrier, so the owner pays for a fence */
-};
+#include "thread/seat.h"
 
 /* An intent is an entry. To pop a block, it is the list's head, and to cut one, it has the node
  * IN_RUN and the length as its count. To free a block it has no count: the tags have the length. */
@@ -35,15 +30,6 @@ static inline bool intent_is_to_free(uint64_t intent)
 {
     return intent != NO_INTENT && entry_count(intent) == 0;
 }
-
-/* A thread's place in a pool. It keeps that until it exits, with or without a cache. */
-struct seat {
-    _Alignas(CACHE_LINE) _Atomic uint64_t intent;
-    _Atomic uint32_t state;
-    /* Changed with the mutex held. The owner reads `cache` without, and nobody else writes it. */
-    uint64_t seen;
-    struct cache *cache; /* the last that it had, which may since have gone to another seat */
-};
 
 static ALWAYS_INLINE void seat_intend(struct seat *seat, uint64_t intent)
 {

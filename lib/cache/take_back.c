@@ -3,7 +3,7 @@
 
 #include "base/costs.h"
 #include "cache/flush.h"
-#include "os/os.h"
+#include "thread/barrier.h"
 
 /* No intent has this value, so it can mark the seats between steps 1 and 3. */
 #define YET_TO_SEE UINT64_MAX
@@ -29,8 +29,7 @@ void quadpool_cache_stop(struct caches *caches, struct cache *cache)
     take(caches, cache);
 }
 
-/* Returns whether another thread's cache was among them. */
-static bool stop_all(struct caches *caches)
+bool quadpool_caches_stop_all(struct caches *caches)
 {
     const struct seat *const own = caches_find_seat(caches, quadpool_this_thread.number);
     bool others = false;
@@ -53,8 +52,8 @@ bool quadpool_caches_take_back(struct caches *caches)
     const bool in_use = caches_in_use(caches);
 
     if (caches->running > 0) {
-        if (stop_all(caches) && caches->running_state == SEAT_RUNNING && !quadpool_os_barrier())
-            caches->running_state = SEAT_FENCED;
+        if (quadpool_caches_stop_all(caches))
+            quadpool_barrier_run();
         caches->hand = 0;
         for (uint32_t index = 0; caches->running > 0; index++) {
             struct cache *const cache = caches_at(caches, index);

@@ -8,13 +8,15 @@
 
 /* Stops every cache and frees all that is cached. Returns whether anything may have been. */
 bool quadpool_caches_take_back(struct caches *caches);
-/* The same for the calling thread's own cache, which is running. */
+/* Its first step alone. Returns whether the barrier has to run before the rest. */
+bool quadpool_caches_stop_all(struct caches *caches);
+/* All of it for the calling thread's own cache, which is running. */
 void quadpool_cache_stop(struct caches *caches, struct cache *cache);
 
 /* Ends the call whose intent found the seat stopped. A block on its way in is then free. Returns
  * one on its way out if it is still the owner's, which must make it live; else NO_BLOCK. */
 struct span quadpool_seat_settle(struct caches *caches, struct seat *seat);
-/* The same in a forked child, for a thread that has vanished at any point of a call or of none. */
+/* The same for a dead thread, which a fork may have cut off at any point of a call. */
 void quadpool_seat_settle_vanished(struct caches *caches, struct seat *seat);
 
 /* Whether any thread is in a call that does not hold the mutex. */

@@ -43,10 +43,17 @@ bool quadpool_os_has_barrier(void)
 bool quadpool_os_barrier(void)
 {
     COUNT(barriers);
-    if (barrier_command(BARRIER_RUN))
-        return true;
-    /* A sandbox has closed since the pool was made. A store stays in a processor's buffer for
-     * microseconds, and any interrupt drains it: wait for two ticks of the slowest kernel. */
-    quadpool_os_nap(SECOND / 50);
-    return false;
+    return barrier_command(BARRIER_RUN);
+}
+
+/* A store stays in a processor's buffer for microseconds, and any interrupt drains it. So this
+ * waits for two ticks of the slowest kernel. */
+void quadpool_os_outwait_stores(int64_t time)
+{
+    const int64_t left = time + SECOND / 50 - quadpool_os_now();
+
+    if (left > 0) {
+        COUNT(naps);
+        quadpool_os_nap(left);
+    }
 }

@@ -35,9 +35,11 @@ void quadpool_os_unlock(struct os_mutex *mutex);
 /* Whether the calling thread has it. Only an assertion may ask. */
 bool quadpool_os_holds(const struct os_mutex *mutex);
 
-/* One mutex for the whole process, which needs no initialisation. */
+/* One mutex for the whole process, which needs no initialisation. Its holder waits for nothing. */
 void quadpool_os_lock_process(void);
 void quadpool_os_unlock_process(void);
+/* In a forked child, where a thread that has vanished may hold it. */
+void quadpool_os_reset_process_mutex(void);
 
 void quadpool_os_cond_init(struct os_cond *cond);
 void quadpool_os_cond_destroy(struct os_cond *cond);
@@ -60,9 +62,10 @@ void quadpool_os_yield(void);
 
 /* Whether quadpool_os_barrier can be expected to work. */
 bool quadpool_os_has_barrier(void);
-/* Acts as a full fence in every thread of the process. False if the system has begun to refuse
- * that: it has then waited for earlier stores to land, and should not be asked again. */
+/* Acts as a full fence in every thread of the process. False if the system has begun to refuse. */
 bool quadpool_os_barrier(void);
+/* Returns once every store that any thread made before a time has landed. */
+void quadpool_os_outwait_stores(int64_t time);
 
 /* Zeroed pages at a power-of-two alignment, or NULL. */
 void *quadpool_os_map(size_t size, size_t alignment);
@@ -81,6 +84,8 @@ bool quadpool_os_watch_exits(void (*hook)(void *value));
 bool quadpool_os_watch_this_thread(void *value);
 /* That value, until the hook starts; else NULL. It outlasts the thread's thread-locals. */
 void *quadpool_os_watched_value(void);
+/* Whether thread-locals keep their values through all of an exiting thread's destructors. */
+bool quadpool_os_keeps_thread_locals(void);
 
 _Noreturn void quadpool_os_abort(const char *call, const void *pointer, const char *fault);
 

@@ -21,6 +21,20 @@ void quadpool_os_unlock_process(void)
     pthread_mutex_unlock(&process_mutex);
 }
 
+void quadpool_os_reset_process_mutex(void)
+{
+    pthread_mutex_init(&process_mutex, NULL);
+}
+
+bool quadpool_os_keeps_thread_locals(void)
+{
+#ifdef AS_ON_MACOS
+    return false;
+#else
+    return true;
+#endif
+}
+
 void quadpool_os_once(void (*function)(void))
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;

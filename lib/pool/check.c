@@ -36,7 +36,7 @@ static const char *check_blocks(quadpool *pool)
         space->least_free > space->free || free_units > space->free ||
         (free_units < space->free && !quadpool_stepwise_in_flight(pool)))
         return "accounts";
-    return quadpool_owners_agree(pool, owned) ? NULL : "owners";
+    return pool->owners == NULL || pool->owners->blocks == owned ? NULL : "owners";
 }
 
 /* Whether all that is allocated is tagged as live, cached, or handed to a waiter. */

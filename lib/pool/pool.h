@@ -9,6 +9,7 @@
 
 #include "quadpool.h"
 
+#include "base/tree.h"
 #include "cache/caches.h"
 #include "os/checker.h"
 #include "wait/turn.h"
@@ -44,7 +45,11 @@ struct quadpool {
     size_t mapped_bookkeeping; /* its size; 0 if it is the caller's */
     struct owners *owners;     /* NULL unless QUADPOOL_OWNED */
 
-    struct quadpool *older, *younger; /* guarded by the process mutex */
+    /* Guarded by the process mutex. */
+    struct quadpool *older, *younger;
+    struct tree_node node;
+    const struct quadpool *furthest; /* the pool in that subtree whose memory ends last */
+    size_t visits;                   /* by exiting threads */
 
     struct checker checker;
     struct caches caches;

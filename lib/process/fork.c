@@ -1,27 +1,46 @@
 /* SPDX-License-Identifier: MIT */
-/* Every mutex is held across the fork: one handler locks them, and the other two unlock. */
+/* Every pool's mutex is held across the fork: one handler locks them, and the other two unlock. */
 #include "process/fork.h"
 
-#include "cache/assign.h"
+#include "cache/take_back.h"
 #include "pool/stepwise.h"
 #include "pool/wait.h"
+#include "process/exit.h"
+#include "process/gate.h"
 #include "process/pools.h"
+#include "thread/barrier.h"
 
 static bool watching;
 
+static bool lock_and_stop(quadpool *pool)
+{
+    quadpool_os_lock(&pool->mutex);
+    return quadpool_caches_stop_all(&pool->caches);
+}
+
+/* One barrier serves all pools. */
 static void before_fork(void)
 {
+    bool others = false;
+
     quadpool_os_lock_process();
-    FOR_EACH_POOL (pool) {
-        quadpool_os_lock(&pool->mutex);
+    quadpool_gate_shut();
+    quadpool_os_unlock_process();
+    FOR_EACH_POOL (pool)
+        others |= lock_and_stop(pool);
+    if (others)
+        quadpool_barrier_run();
+    FOR_EACH_POOL (pool)
         quadpool_core_gather(pool);
-    }
 }
 
 static void after_fork(void)
 {
+    quadpool_os_lock_process();
+    quadpool_exit_clear_departed();
     FOR_EACH_POOL (pool)
         pool_unlock(pool);
+    quadpool_gate_open();
     quadpool_os_unlock_process();
 }
 
@@ -34,12 +53,14 @@ static void forget_other_threads(quadpool *pool)
     pool->waiters.queue = pool->drainers = (struct queue){0};
     pool->scrubbing = NULL;
     quadpool_stepwise_forget_all(pool);
-    quadpool_caches_forget_others(&pool->caches, quadpool_this_thread.number);
 }
 
 static void after_fork_in_child(void)
 {
-    quadpool_thread_survive_fork();
+    quadpool_os_reset_process_mutex();
+    quadpool_os_lock_process();
+    quadpool_exit_bury_others();
+    quadpool_os_unlock_process();
     FOR_EACH_POOL (pool)
         forget_other_threads(pool);
     after_fork();
@@ -58,7 +79,7 @@ bool quadpool_watch_forks(void)
 
 /* The first handlers to be registered are the last to lock. So the program's own may use pools,
  * and take locks under which pools are used. The priority puts this ahead of the program's
- * constructors even in a static link. */
+ * constructors even in a static link, except on macOS. */
 __attribute__((constructor(101))) static void watch_forks_early(void)
 {
     quadpool_watch_forks();

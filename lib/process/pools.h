@@ -1,19 +1,21 @@
 /* SPDX-License-Identifier: MIT */
-/* The list of all pools. The process mutex guards it, and is taken before any pool's. */
+/* All pools, as a list and as a tree by address. The process mutex guards both. */
 #ifndef QUADPOOL_PROCESS_POOLS_H
 #define QUADPOOL_PROCESS_POOLS_H
 
 #include "pool/pool.h"
 
-/* These take the process mutex themselves. */
+/* These take the process mutex themselves. The first two wait for any fork to end. */
 void quadpool_pools_add(quadpool *pool);
+/* Its threads lose their seats. */
 void quadpool_pools_remove(quadpool *pool);
 /* Whether the address lies in any pool. */
 bool quadpool_pools_cover(const void *address);
-/* Whether no younger pool lies in this one's free memory. One may lie in a live block. */
+/* Whether no younger pool lies in this one's free memory. One may lie in a live block. The caller
+ * holds the pool's mutex. */
 bool quadpool_pools_are_disjoint(quadpool *pool);
 
-/* The caller holds the process mutex. */
+/* The caller has shut the gate. */
 quadpool *quadpool_pools_youngest(void);
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): a declarator */

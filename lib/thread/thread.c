@@ -1,39 +1,56 @@
 /* SPDX-License-Identifier: MIT */
+/* A thread's record is the value of the exit key. The thread-local number is only a copy, since
+ * macOS zeroes thread-locals between the destructors of an exiting thread. */
 #include "thread/thread.h"
 
-#include "base/atomics.h"
-
-#define EXITED_THREAD UINT64_MAX
+/* In place of the number of a thread that has retired, or is being enrolled. */
+#define NOBODY UINT64_MAX
 
 FAST_THREAD_LOCAL struct thread_state quadpool_this_thread;
 
-static _Atomic uint64_t last_thread;
+/* Its address is the key's value once the thread has retired. */
+static char retired;
 
-/* Of the threads numbered up to last_before_fork, only the one that forked is still here. */
-static uint64_t last_before_fork, fork_survivor;
+static uint64_t join_roster(void)
+{
+    quadpool_os_lock_process();
+
+    struct thread_record *const record = quadpool_roster_take();
+    quadpool_os_unlock_process();
+    if (record == NULL)
+        return NO_THREAD;
+    if (quadpool_os_watch_this_thread(record))
+        return quadpool_roster_number(record);
+    quadpool_os_lock_process();
+    quadpool_roster_vacate(record);
+    quadpool_os_unlock_process();
+    return NO_THREAD;
+}
+
+static NEVER_INLINE void identify(void)
+{
+    const void *const value = quadpool_os_watched_value();
+
+    /* Setting the key may call malloc, and that may be built on a pool. */
+    quadpool_this_thread.number = NOBODY;
+    if (value != &retired)
+        quadpool_this_thread.number = value != NULL ? quadpool_roster_number(value) : join_roster();
+}
 
 uint64_t quadpool_thread_enrol(void)
 {
-    if (quadpool_this_thread.number == NO_THREAD && quadpool_os_watch_this_thread(&last_thread))
-        quadpool_this_thread.number = atomic_fetch_add(&last_thread, 1) + 1;
-    return quadpool_this_thread.number != EXITED_THREAD ? quadpool_this_thread.number : NO_THREAD;
+    if (UNLIKELY(quadpool_this_thread.number == NO_THREAD))
+        identify();
+    return quadpool_this_thread.number != NOBODY ? quadpool_this_thread.number : NO_THREAD;
 }
 
-uint64_t quadpool_thread_retire(void)
+struct thread_record *quadpool_thread_retire(void *value)
 {
-    const uint64_t thread = quadpool_this_thread.number;
-
-    quadpool_this_thread = (struct thread_state){.number = EXITED_THREAD};
-    return thread;
-}
-
-void quadpool_thread_survive_fork(void)
-{
-    last_before_fork = LOAD_RELAXED(last_thread);
-    fork_survivor = quadpool_this_thread.number;
-}
-
-bool quadpool_thread_has_vanished(uint64_t thread)
-{
-    return thread <= last_before_fork && thread != fork_survivor;
+    quadpool_this_thread = (struct thread_state){.number = NOBODY};
+    if (!quadpool_os_keeps_thread_locals())
+        quadpool_os_watch_this_thread(&retired);
+    if (value == &retired)
+        return NULL;
+    quadpool_roster_note_death(value);
+    return value;
 }

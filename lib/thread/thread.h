@@ -3,16 +3,13 @@
 #ifndef QUADPOOL_THREAD_THREAD_H
 #define QUADPOOL_THREAD_THREAD_H
 
-#include "base/compiler.h"
 #include "os/os.h"
+#include "thread/roster.h"
 
 #define NO_THREAD UINT64_C(0)
 
-struct cache;
-struct seat;
-
 struct thread_state {
-    uint64_t number; /* never reused; NO_THREAD until it is enrolled */
+    uint64_t number; /* NO_THREAD until it is enrolled */
     /* The cache that it used last, its seat there, and the serial of that pool or else 0. */
     uint64_t serial;
     uint64_t alloc_serial; /* the same, or 0 if the next allocation is to take the slow way */
@@ -27,13 +24,11 @@ static inline void thread_forget_cache(void)
     quadpool_this_thread.serial = quadpool_this_thread.alloc_serial = 0;
 }
 
-/* The calling thread's number, or NO_THREAD if the library would not hear of its exit. */
+/* The calling thread's number, or NO_THREAD if the library would not hear of its exit. The caller
+ * holds no mutex. */
 uint64_t quadpool_thread_enrol(void);
-/* Returns the number that the exiting thread had. From now on it is NO_THREAD. */
-uint64_t quadpool_thread_retire(void);
-
-/* In the child of a fork: all other threads have vanished. */
-void quadpool_thread_survive_fork(void);
-bool quadpool_thread_has_vanished(uint64_t thread);
+/* For the exit hook, given its value. The thread is dead from now on, and its number NO_THREAD.
+ * Returns the record that it had, or NULL if it has already retired. */
+struct thread_record *quadpool_thread_retire(void *value);
 
 #endif

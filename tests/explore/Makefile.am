@@ -1,7 +1,9 @@
 EXTRA_DIST = README.md build-library.sh explore.test mutants.sh mutants.txt
 
 if EXPLORER
-AM_CPPFLAGS = -I$(srcdir)/shim -I$(top_srcdir)/include -I$(top_srcdir)/lib
+# The library's static variables are part of every state, so its roster has to be short.
+EXPLORED_CPPFLAGS = -I$(srcdir)/shim -I$(top_srcdir)/include -DMOST_THREADS=5
+AM_CPPFLAGS = $(EXPLORED_CPPFLAGS) -I$(top_srcdir)/lib
 # A fortified longjmp refuses to leave a fiber.
 AM_CFLAGS = $(BASE_CFLAGS) -U_FORTIFY_SOURCE
 
@@ -18,7 +20,7 @@ explorer_SOURCES = \
 explorer_LDADD = library.a
 
 EXPLORE_ENVIRONMENT = OBJCOPY='$(OBJCOPY)' \
-	EXPLORE_COMPILE='$(CC) -I$(top_builddir) -I$(srcdir)/shim -I$(top_srcdir)/include \
+	EXPLORE_COMPILE='$(CC) -I$(top_builddir) $(EXPLORED_CPPFLAGS) \
 	-DQUADPOOL_ASSERTIONS $(CPPFLAGS) $(BASE_CFLAGS) $(CFLAGS) $(EXPLORED_CFLAGS)'
 
 library.a: $(top_srcdir)/lib/*/*.[ch] $(top_srcdir)/lib/*/*/*.[ch] \

@@ -12,6 +12,11 @@ static bool acts_on_block(const struct op *op)
     return op->verb >= OP_FREE;
 }
 
+static bool is_anothers(const struct slot *slot, const struct thread *thread)
+{
+    return slot->owner != 0 && slot->owner != thread->locals.number;
+}
+
 static bool has_flag(unsigned flag)
 {
     return (stage.scenario->flags & flag) != 0;
@@ -71,7 +76,7 @@ static void vet(unsigned id)
     call->vetted = true;
     if (slot->state != SLOT_LIVE) {
         call->verdict = EINVAL;
-    } else if (slot->owner != 0 && slot->owner != thread->locals.number) {
+    } else if (is_anothers(slot, thread) && !slot->owner_gone) {
         call->verdict = EPERM;
     } else if (verb == OP_FREE || verb == OP_REALLOC) {
         slot->state = SLOT_GIVEN_UP;
@@ -81,7 +86,8 @@ static void vet(unsigned id)
         if (verb == OP_FREE && !has_flag(QUADPOOL_SCRUB))
             fill(thread->op->slot, 0);
     } else if (has_flag(QUADPOOL_OWNED)) {
-        slot->owner = verb == OP_ADOPT ? (uint32_t)thread->locals.number : 0;
+        slot->owner = verb == OP_ADOPT ? (uint16_t)thread->locals.number : 0;
+        slot->owner_gone = false;
     }
 }
 
@@ -121,20 +127,37 @@ bool ledger_begin(unsigned id)
     return true;
 }
 
-void ledger_locked(unsigned id, unsigned pool)
+static bool awaits_verdict(unsigned id)
 {
-    const struct op *const op = world.threads[id].op;
+    return acts_on_block(world.threads[id].op) && !ledger.calls[id].vetted;
+}
 
-    if (acts_on_block(op) && !ledger.calls[id].vetted)
+/* The verdict on another's block falls when the call asks whether that thread is alive. */
+void ledger_locked(unsigned id)
+{
+    const struct thread *const thread = &world.threads[id];
+    const struct slot *const slot = &ledger.slots[thread->op->slot];
+
+    if (awaits_verdict(id) && (slot->state != SLOT_LIVE || !is_anothers(slot, thread)))
         vet(id);
-    if (op->verb == OP_EXIT)
+}
+
+/* A thread dies at the first access of its exit. */
+void ledger_accessed(unsigned id)
+{
+    if (awaits_verdict(id) && world.holder[ledger.calls[id].pool] == id)
+        vet(id);
+    if (world.threads[id].op->verb == OP_EXIT)
         for (struct slot *slot = ledger.slots; slot < ledger.slots + MAX_SLOTS; slot++)
-            if (slot->pool == pool && slot->owner == ledger.calls[id].verdict)
-                slot->owner = 0;
+            if (slot->owner != 0 && slot->owner == ledger.calls[id].verdict)
+                slot->owner_gone = true;
 }
 
 void ledger_unlocked(unsigned id, unsigned pool)
 {
+    if (awaits_verdict(id))
+        vet(id);
+
     const enum verb verb = world.threads[id].op->verb;
 
     if (verb == OP_CLOSE || verb == OP_REOPEN)
@@ -210,7 +233,7 @@ static void record_grant(unsigned id, uintptr_t block)
         give_up("the script overwrites a live block's slot");
 
     if (thread->op->verb == OP_ALLOC && has_flag(QUADPOOL_OWNED))
-        slot->owner = (uint32_t)thread->locals.number;
+        slot->owner = (uint16_t)thread->locals.number;
     slot->state = SLOT_LIVE;
     slot->pool = (uint16_t)pool;
     slot->offset = (uint16_t)offset;

@@ -9,7 +9,8 @@ enum slot_state { SLOT_EMPTY, SLOT_LIVE, SLOT_GIVEN_UP };
 
 struct slot {
     uint16_t state, pool, offset, length;
-    uint32_t owner; /* a thread's number, or 0 */
+    uint16_t owner;      /* a thread's number, or 0 */
+    uint16_t owner_gone; /* whether that thread has exited */
 };
 
 struct call {
@@ -50,7 +51,9 @@ bool ledger_is_intact(unsigned slot, unsigned units);
 
 /* False if the thread's next op is to be skipped. */
 bool ledger_begin(unsigned id);
-void ledger_locked(unsigned id, unsigned pool);
+void ledger_locked(unsigned id);
+/* The thread has just made an atomic access. */
+void ledger_accessed(unsigned id);
 void ledger_unlocked(unsigned id, unsigned pool);
 void ledger_end(unsigned id, uint64_t result, int error);
 

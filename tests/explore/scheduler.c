@@ -108,6 +108,13 @@ static const char *without_directory(const char *site)
     return site;
 }
 
+static uint64_t value_to_store(const struct pending *request, uint64_t old)
+{
+    if (request->action == ACT_REPLACE)
+        return old == request->value >> 32 ? (uint32_t)request->value : old;
+    return request->value + (request->action == ACT_ADD ? old : 0);
+}
+
 static uint64_t access_memory(unsigned id, bool shared)
 {
     const struct pending *const request = &world.threads[id].request;
@@ -118,7 +125,7 @@ static uint64_t access_memory(unsigned id, bool shared)
 
     const struct store *const own = buffer_find(buffer, request->address);
     const uint64_t old = own != NULL ? own->value : memory_read(request->address, request->size);
-    const uint64_t value = request->value + (request->action == ACT_ADD ? old : 0);
+    const uint64_t value = value_to_store(request, old);
     const bool buffered = request->action == ACT_STORE && (shared || own != NULL) &&
                           request->order != memory_order_seq_cst;
 
@@ -150,13 +157,15 @@ static const char *mutex_name(unsigned mutex)
 static void acquire(unsigned id, unsigned mutex)
 {
     narrate(id, "  locks %s", mutex_name(mutex));
+    if (world.holder[PROCESS_MUTEX] == id)
+        violation("deadlock: thread %c locks a pool while it holds the process", thread_name(id));
     if (mutex != PROCESS_MUTEX && world.life[mutex] != POOL_ALIVE)
         violation("destroyed-pool: thread %c locks pool %u", thread_name(id), mutex);
     buffer_drain(&buffers[id]);
     world.holder[mutex] = id;
     world.threads[id].signalled = world.threads[id].stirred = false;
     if (mutex != PROCESS_MUTEX)
-        ledger_locked(id, mutex);
+        ledger_locked(id);
 }
 
 static void release(unsigned id, unsigned mutex)
@@ -205,7 +214,9 @@ static bool carry_out(unsigned id, bool shared)
     case ACT_STORE:
     case ACT_EXCHANGE:
     case ACT_ADD:
+    case ACT_REPLACE:
         answer = access_memory(id, shared);
+        ledger_accessed(id);
         break;
     case ACT_BARRIER:
         narrate(id, "  runs the barrier: every buffered store lands");
@@ -267,6 +278,7 @@ static bool is_choice_point(unsigned id, enum choosing choosing)
     case ACT_STORE:
     case ACT_EXCHANGE:
     case ACT_ADD:
+    case ACT_REPLACE:
         return is_shared(id, choosing) || (has_stores && request->order == memory_order_seq_cst);
     case ACT_UNLOCK: /* there is always one just after these two */
     case ACT_WAIT:
@@ -421,7 +433,7 @@ void scheduler_finish(void)
 
     narrate(NOBODY, "every script has ended");
     for (unsigned id = 0; id < stage.threads; id++)
-        if (world.threads[id].watched)
+        if (world.threads[id].watched != NULL)
             run_alone(id, exit_script, OP_END);
 
     for (unsigned slot = 0; slot < MAX_SLOTS; slot++)

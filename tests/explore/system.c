@@ -52,6 +52,13 @@ uint64_t explored_add(uintptr_t address, size_t size, uint64_t value, const char
     return ask_access(ACT_ADD, address, size, value, memory_order_seq_cst, site);
 }
 
+bool explored_replace(uintptr_t address, size_t size, uint32_t old, uint32_t value,
+                      const char *site)
+{
+    return ask_access(ACT_REPLACE, address, size, (uint64_t)old << 32 | value, memory_order_seq_cst,
+                      site) == old;
+}
+
 bool quadpool_os_has_barrier(void)
 {
     return (stage.variant & FENCED) == 0;
@@ -61,12 +68,18 @@ bool quadpool_os_barrier(void)
 {
     if (!quadpool_os_has_barrier())
         violation("barrier: it is called on a system that has none");
+    if (stage.variant == EXACT_SANDBOXED)
+        return false;
     thread_ask(&(struct pending){.action = ACT_BARRIER});
-    for (unsigned pool = 0; pool < stage.pools; pool++)
-        if (stage.variant == EXACT_SANDBOXED &&
-            world.holder[pool] == (unsigned)(thread_self() - world.threads))
-            world.barrier_failed[pool] = true;
-    return stage.variant != EXACT_SANDBOXED;
+    return true;
+}
+
+void quadpool_os_outwait_stores(int64_t time)
+{
+    (void)time;
+    if (!world.outwaited)
+        thread_ask(&(struct pending){.action = ACT_BARRIER});
+    world.outwaited = true;
 }
 
 /* ---- Mutexes ---------------------------------------------------------------------- */
@@ -122,6 +135,11 @@ void quadpool_os_lock_process(void)
 void quadpool_os_unlock_process(void)
 {
     ask_mutex(ACT_UNLOCK, PROCESS_MUTEX);
+}
+
+void quadpool_os_reset_process_mutex(void)
+{
+    give_up("a fork is not modelled");
 }
 
 /* ---- Time and condition variables ------------------------------------------------- */
@@ -223,7 +241,7 @@ bool quadpool_os_watch_forks(void (*prepare)(void), void (*parent)(void), void (
     return true;
 }
 
-bool quadpool_os_watch_exits(void (*hook)(void *unused))
+bool quadpool_os_watch_exits(void (*hook)(void *value))
 {
     stage.exit_hook = hook;
     return true;
@@ -231,8 +249,17 @@ bool quadpool_os_watch_exits(void (*hook)(void *unused))
 
 bool quadpool_os_watch_this_thread(void *value)
 {
-    (void)value;
-    thread_self()->watched = true;
+    thread_self()->watched = value;
+    return true;
+}
+
+void *quadpool_os_watched_value(void)
+{
+    return thread_self()->watched;
+}
+
+bool quadpool_os_keeps_thread_locals(void)
+{
     return true;
 }
 

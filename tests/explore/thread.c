@@ -78,9 +78,9 @@ static uint64_t call(const struct op *op)
         quadpool_destroy(pool);
         return 0;
     case OP_EXIT:
-        if (running->watched)
-            stage.exit_hook(NULL);
-        running->watched = false;
+        if (running->watched != NULL)
+            stage.exit_hook(running->watched);
+        running->watched = NULL;
         return 0;
     default:
         abort();

@@ -115,9 +115,6 @@ void view_pool(unsigned pool, struct view *view)
     if (self->space.free != count_of(&view->free) ||
         (view->knows_blocks && self->space.blocks + cut != count_of(&view->allocated.starts)))
         violation("accounts: they do not agree with the blocks of pool %u", pool);
-    if (world.holder[pool] == NOBODY && world.barrier_failed[pool] &&
-        self->caches.running_state != SEAT_FENCED)
-        violation("barrier: pool %u still relies on it, though it has failed", pool);
 
     /* Statistics steer nothing, and would keep apart states that differ only in their past. */
     self->counters = (struct counters){0};

@@ -266,9 +266,11 @@ static void view_seats(struct survey *survey)
         if (distance > 0)
             coverage_note(DISPLACED);
         if (NEWEST(seat->state) != SEAT_STOPPED) {
-            if (seat->cache == NULL || seat->cache->seat != seat ||
-                NEWEST(seat->state) != caches->running_state)
-                violation("seats: one is running without a cache, or in the wrong way");
+            if (seat->cache == NULL || seat->cache->seat != seat)
+                violation("seats: one is running without a cache");
+            if (NEWEST(seat->state) == SEAT_RUNNING &&
+                (world.outwaited || (stage.variant & FENCED) != 0))
+                violation("barrier: a seat relies on it, though there is none");
             view_cache(survey, seat->cache, intent);
             running++;
             reported += seat->cache->reported;

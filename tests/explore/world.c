@@ -4,6 +4,7 @@
 
 #include "ledger.h"
 #include "report.h"
+#include "thread/roster.h"
 #include "view.h"
 
 #include <string.h>
@@ -11,9 +12,6 @@
 
 /* A region holds a pool or a stack, and is whole pages on any system. */
 enum { REGION = 64 * 1024, REGIONS = MAX_POOLS + MAX_THREADS };
-
-/* A multiple of the seats in a pool. */
-enum { SAME_SEAT = 1024 };
 
 struct world world;
 struct store_buffer buffers[MAX_THREADS];
@@ -200,6 +198,18 @@ static void create_pool(void)
     view_new_pool(stage.pools++);
 }
 
+/* Enrols a thread, with a number that is a multiple of the seats in a pool. */
+static void *colliding_record(void)
+{
+    enum { SAME_SEAT = 64 };
+    struct thread_record *const record = quadpool_roster_take();
+
+    _Static_assert(MOST_THREADS % 2 == 1, "a record has such a number");
+    while (quadpool_roster_number(record) % SAME_SEAT != 0)
+        STORE_RELAXED(record->deaths, LOAD_RELAXED(record->deaths) + 1);
+    return record;
+}
+
 void world_create(void)
 {
     const struct scenario *const scenario = stage.scenario;
@@ -213,11 +223,8 @@ void world_create(void)
     stage.unit = scenario->usual_unit ? USUAL_UNIT : SHORT_UNIT;
     stage.threads = stage.pools = 0;
     while (stage.threads < MAX_THREADS && scenario->scripts[stage.threads][0].verb != OP_END) {
-        struct thread *const thread = &world.threads[stage.threads];
-
-        thread->op = scenario->scripts[stage.threads++];
-        thread->watched = scenario->colliding;
-        thread->locals.number = scenario->colliding ? (uint64_t)stage.threads * SAME_SEAT : 0;
+        world.threads[stage.threads].op = scenario->scripts[stage.threads];
+        world.threads[stage.threads++].watched = scenario->colliding ? colliding_record() : NULL;
     }
     create_pool();
     if (scenario->two_pools)

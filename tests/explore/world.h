@@ -18,6 +18,7 @@ enum action {
     ACT_STORE,
     ACT_EXCHANGE,
     ACT_ADD,
+    ACT_REPLACE, /* the upper half of the value by the lower */
     ACT_BARRIER,
     ACT_LOCK,
     ACT_UNLOCK,
@@ -56,7 +57,7 @@ struct thread {
     uintptr_t cond;  /* its condition variable, while it has one */
     int64_t horizon; /* until when the passing of time can matter to it */
     int error;       /* its errno */
-    bool watched;    /* it runs the library's hook when it exits */
+    void *watched;   /* the value for the library's hook when it exits, or NULL */
     bool signalled;
     bool cancelled;
     bool stirred; /* another thread has moved since this one, in destroy, last locked */
@@ -71,7 +72,7 @@ struct world {
     enum pool_life life[MAX_POOLS];
     unsigned flags_raised;
     unsigned spurious_left;
-    bool barrier_failed[MAX_POOLS];
+    bool outwaited; /* the wait in place of a barrier is over, and no later one waits again */
 };
 
 /* What stays the same throughout a search. */
@@ -84,7 +85,7 @@ struct stage {
     unsigned pools;
     quadpool *pool[MAX_POOLS];
     char *memory[MAX_POOLS];
-    void (*exit_hook)(void *unused);
+    void (*exit_hook)(void *value);
 };
 
 extern struct world world;

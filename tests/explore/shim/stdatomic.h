@@ -23,6 +23,10 @@ void explored_store(uintptr_t address, size_t size, uint64_t value, memory_order
 uint64_t explored_exchange(uintptr_t address, size_t size, uint64_t value, const char *site);
 uint64_t explored_add(uintptr_t address, size_t size, uint64_t value, const char *site);
 
+/* Returns whether the object held the old value, and so now holds the new. Both fit 32 bits. */
+bool explored_replace(uintptr_t address, size_t size, uint32_t old, uint32_t value,
+                      const char *site);
+
 #define EXPLORED_TEXT(line) #line
 #define EXPLORED_SITE(line, object) __FILE__ ":" EXPLORED_TEXT(line) " " #object
 #define EXPLORED_OBJECT(object) (uintptr_t)(object), sizeof(*(object))
@@ -47,6 +51,9 @@ uint64_t explored_add(uintptr_t address, size_t size, uint64_t value, const char
 #define atomic_fetch_add(object, value)                                                            \
     EXPLORED_AS(object, explored_add(EXPLORED_OBJECT(object), (uint64_t)(value),                   \
                                      EXPLORED_SITE(__LINE__, object)))
+/* It does not report the value that it found. */
+#define atomic_compare_exchange_strong(object, expected, value)                                    \
+    explored_replace(EXPLORED_OBJECT(object), *(expected), value, EXPLORED_SITE(__LINE__, object))
 #define atomic_load(object) atomic_load_explicit(object, memory_order_seq_cst)
 #define atomic_store(object, value) atomic_store_explicit(object, value, memory_order_seq_cst)
 
