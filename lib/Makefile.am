@@ -4,13 +4,14 @@ sources = \
 	base/costs.c base/costs.h base/lanes.h base/tree.c base/tree.h \
 	os/barrier.c os/checker.c os/checker.h os/exit_key.c os/memory.c os/os.h os/platform.h \
 	os/process.c os/sync.c \
-	placement/placement.h placement/space.h \
+	placement/pages.c placement/pages.h placement/placement.h placement/space.h \
 	placement/exact/check.c placement/exact/check.h placement/exact/dimensions.c \
 	placement/exact/dimensions.h placement/exact/exact.c placement/exact/exact.h \
 	placement/exact/holes.h placement/exact/map.h placement/exact/max_tree.h \
 	placement/buddy/buddy.c placement/buddy/buddy.h placement/buddy/check.c \
 	placement/buddy/check.h placement/buddy/dimensions.c placement/buddy/dimensions.h \
-	placement/buddy/free_list.h placement/buddy/spec.h placement/buddy/tree.h \
+	placement/buddy/free_list.h placement/buddy/idle.c placement/buddy/idle.h \
+	placement/buddy/spec.h placement/buddy/tree.h \
 	thread/barrier.c thread/barrier.h thread/roster.c thread/roster.h thread/seat.h \
 	thread/thread.c thread/thread.h \
 	wait/queue.c wait/queue.h wait/request.h wait/turn.c wait/turn.h \
@@ -21,11 +22,13 @@ sources = \
 	cache/take_back.c cache/take_back.h \
 	pool/alloc.c pool/alloc.h pool/block.c pool/block.h pool/check.c pool/check.h \
 	pool/inspect.c pool/inspect.h pool/owners.h pool/pool.h pool/scrub.c \
-	pool/scrub.h pool/stepwise.c pool/stepwise.h pool/wait.c pool/wait.h pool/walk.h \
+	pool/scrub.h pool/stepwise.c pool/stepwise.h pool/trim.c pool/trim.h \
+	pool/fence.c pool/fence.h pool/wait.c pool/wait.h pool/walk.h \
 	process/exit.c process/exit.h process/fork.c process/fork.h process/gate.c process/gate.h \
 	process/pools.c process/pools.h \
-	api/alloc.c api/cached.c api/cached.h api/create.c api/errors.c api/errors.h api/free.c \
-	api/inspect.c api/layout.c api/layout.h api/owners.c api/realloc.c api/shutdown.c
+	api/alloc.c api/cached.c api/cached.h api/calloc.c api/create.c api/errors.c api/errors.h \
+	api/free.c api/inspect.c api/layout.c api/layout.h api/locked.h api/owners.c api/realloc.c \
+	api/shutdown.c
 
 AM_CPPFLAGS = -I$(top_srcdir)/include -I$(srcdir)
 # The static library is position-independent too, so that a plug-in can hold it.

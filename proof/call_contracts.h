@@ -39,8 +39,9 @@ static inline uint32_t claim_level(const struct buddy *buddy, const struct need 
 
 /*@ requires CONFIG(buddy) && LEVELS(buddy) && FREE_LIST(buddy) && deepest <= buddy->depth;
     assigns \nothing;
-    ensures \result <==> !NONE_FREE_DOWN_TO(buddy, deepest); */
-static inline bool has_free(const struct buddy *buddy, uint32_t deepest);
+    ensures \result == NO_BLOCK <==> NONE_FREE_DOWN_TO(buddy, deepest);
+    ensures \result != NO_BLOCK ==> \result < buddy->first[deepest + 1]; */
+static inline uint32_t next_to_claim(const struct buddy *buddy, uint32_t deepest);
 
 /* Setting up. */
 
@@ -105,11 +106,10 @@ static uint32_t buddy_round(uint32_t units);
     ensures \result <==> POSSIBLE(SELF, need); */
 static bool buddy_possible(const void *self, const struct need *need);
 
-/*@ requires READY(SELF) && \valid_read(need) && need->units >= 1;
+/*@ requires READY(SELF) && \valid_read(need) && need->units >= 1 && POSSIBLE(SELF, need);
     assigns \nothing;
-    ensures truthful: \result <==>
-        POSSIBLE(SELF, need) && !NONE_FREE_DOWN_TO(SELF, CLAIM_LEVEL(SELF, need)); */
-static bool buddy_fits(const void *self, const struct need *need);
+    ensures truthful: \result == NO_BLOCK <==> NONE_FREE_DOWN_TO(SELF, CLAIM_LEVEL(SELF, need)); */
+static uint32_t buddy_locate(const void *self, const struct need *need);
 
 /*@ requires READY(SELF);
     assigns \nothing;
@@ -140,6 +140,13 @@ static uint32_t buddy_length(const void *self, uint32_t offset);
     ensures \let s = STATE(SELF, NODE_AT(SELF, offset, \result.level));
         is_block(s) && (\result.allocated <==> s == NODE_ALLOCATED || s == NODE_ALLOCATING); */
 static struct extent buddy_block_at(const void *self, uint32_t offset);
+
+/*@ requires READY(SELF) && offset < SELF->geometry.units;
+    assigns \nothing;
+    ensures \forall integer k; 0 <= k <= SELF->depth && is_block(STATE_OVER(SELF, offset, k)) ==>
+        \result == (STATE_OVER(SELF, offset, k) == NODE_FREE ?
+                    scaled(1, k) - offset % scaled(1, k) : 0); */
+static uint32_t buddy_free_from(const void *self, uint32_t offset);
 
 /* Changes. */
 

@@ -4,27 +4,12 @@
  * quadpool_alloc comes in tiers. The first is a few dozen instructions, for a pool of the usual
  * min_block that the thread also used last. The second is the same code for any other pool. What
  * they cannot do goes to alloc_any, or straight to the mutex. A plain pool has a way of its own. */
-#include "pool/alloc.h"
 #include "api/cached.h"
-#include "api/errors.h"
-
-#include <string.h>
-
-static ALWAYS_INLINE void *alloc_locked(quadpool *pool, const struct request *request)
-{
-    const uint64_t thread = pool_caller(pool);
-    uint32_t offset = NO_BLOCK;
-
-    pool_lock(pool);
-
-    const int error = quadpool_core_alloc(pool, request, thread, &offset);
-    pool_unlock(pool);
-    return error == 0 ? address_of(pool, offset) : null_with_errno(error);
-}
+#include "api/locked.h"
 
 static ALWAYS_INLINE struct request request_for(uint32_t units, int64_t timeout_ns)
 {
-    return (struct request){.need = {.units = units, .stride = 1}, .timeout_ns = timeout_ns};
+    return (struct request){.need = need_of(units), .timeout_ns = timeout_ns};
 }
 
 static NEVER_INLINE void *alloc_uncached(quadpool *pool, size_t size, int64_t timeout_ns)
@@ -57,10 +42,9 @@ static NEVER_INLINE void *alloc_plain(quadpool *pool, size_t size, int64_t timeo
 
 static NEVER_INLINE void *alloc_any(quadpool *pool, size_t size, int64_t timeout_ns)
 {
-    void *const block =
-        size <= pool->max_block
-            ? quadpool_alloc_cached(pool, (struct need){block_units(pool, size), 1, 0})
-            : NULL;
+    void *const block = size <= pool->max_block
+                            ? quadpool_alloc_cached(pool, need_of(block_units(pool, size)))
+                            : NULL;
 
     return block != NULL ? block : alloc_uncached(pool, size, timeout_ns);
 }
@@ -168,17 +152,6 @@ void *quadpool_alloc(quadpool *pool, size_t size, int64_t timeout_ns)
     return alloc_any(pool, size, timeout_ns);
 }
 
-void *quadpool_calloc(quadpool *pool, size_t count, size_t size, int64_t timeout_ns)
-{
-    size_t total = 0;
-
-    if (__builtin_mul_overflow(count, size, &total))
-        return quadpool_fail_too_big(pool);
-
-    void *const block = quadpool_alloc(pool, total, timeout_ns);
-    return block != NULL ? memset(block, 0, total) : NULL;
-}
-
 /* Finds the offsets at which an address is so aligned. False if the pool has none. */
 static bool align_need(const quadpool *pool, size_t alignment, struct need *need)
 {
@@ -208,7 +181,7 @@ void *quadpool_alloc_with(quadpool *pool, const struct quadpool_request *request
     if (request->size > pool->max_block || request->keep_free > pool->capacity)
         return quadpool_fail_too_big(pool);
 
-    struct request in_units = {.need = {.units = block_units(pool, request->size), .stride = 1},
+    struct request in_units = {.need = need_of(block_units(pool, request->size)),
                                .keep_free = units_of(pool, request->keep_free),
                                .priority = request->priority,
                                .timeout_ns = request->timeout_ns};

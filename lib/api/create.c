@@ -66,6 +66,8 @@ static void set_up(quadpool *pool, const struct quadpool_config *config,
                                  .units = units,
                                  .free = units,
                                  .least_free = units};
+    quadpool_pages_init(&pool->space.pages, bookkeeping + layout->pages_at, pool->capacity,
+                        pool->min_block, quadpool_os_page_size());
     layout->placement->init(pool->space.state, layout->geometry);
     pool->waiters.space = &pool->space;
     pool->waiters.fair = pool_has_flag(pool, QUADPOOL_FAIR);

@@ -5,6 +5,7 @@
 #include "cache/fast.h"
 #include "pool/block.h"
 #include "pool/check.h"
+#include "pool/trim.h"
 #include "process/pools.h"
 
 bool quadpool_contains(const quadpool *pool, const void *address)

@@ -59,6 +59,8 @@ static void place_parts(const struct quadpool_config *config, struct layout *lay
      */
     layout->geometry.tagged = layout->caches.count > 0;
     append(layout, sizeof(quadpool));
+    layout->pages_at =
+        append(layout, quadpool_pages_size(layout->dimensions.capacity, quadpool_os_page_size()));
     layout->placement_at = append(layout, layout->placement->size(layout->geometry));
     layout->caches_at = append(layout, layout->caches.size);
     if ((config->flags & QUADPOOL_OWNED) != 0)

@@ -12,7 +12,7 @@ struct layout {
     struct geometry geometry;
     struct cache_plan caches;
     /* Offsets from the pool itself, which comes first. */
-    uint64_t caches_at, placement_at, owners_at;
+    uint64_t caches_at, placement_at, pages_at, owners_at;
     uint64_t size;
 };
 

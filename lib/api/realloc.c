@@ -4,6 +4,7 @@
 #include "api/errors.h"
 #include "pool/alloc.h"
 #include "pool/block.h"
+#include "pool/fence.h"
 
 #include <string.h>
 
@@ -21,6 +22,11 @@ static NEVER_INLINE void *resize_locked(quadpool *pool, void *address, size_t si
     struct span block;
 
     pool_lock(pool);
+    if (size <= pool->max_block) {
+        const struct need need = need_of(block_units(pool, size));
+
+        pool_mind_fence(pool, &need, offset_of(pool, address));
+    }
 
     const int misuse = block_vet(pool, address, thread, &block);
     const int error = misuse == 0 ? quadpool_core_resize(pool, block, size, thread, &offset) : 0;
@@ -41,7 +47,7 @@ static NEVER_INLINE void *grow_cached(quadpool *pool, void *block, size_t size, 
                                       uint32_t new_units)
 {
     void *const grown = units <= SMALL_UNITS || !pool->space.placement->grows_in_place
-                            ? quadpool_alloc_cached(pool, (struct need){new_units, 1, 0})
+                            ? quadpool_alloc_cached(pool, need_of(new_units))
                             : NULL;
 
     return grown != NULL ? move(pool, grown, block, bytes_of(pool, units))

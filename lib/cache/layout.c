@@ -94,6 +94,21 @@ void quadpool_cache_clear(struct cache *cache)
     memset(cache->streaks, 0, sizeof cache->streaks);
 }
 
+/* A stopped cache is cleared when it is next started, and until then nobody relies on its nodes. */
+struct part quadpool_caches_drop_nodes(struct caches *caches, uint32_t index)
+{
+    struct cache *const cache = index < caches->used ? caches_at(caches, index) : caches->depot;
+
+    ASSERT(!caches_in_use(caches));
+    if (cache == NULL || cache->nodes == 0)
+        return (struct part){0};
+    cache->nodes = 0;
+    if (cache == caches->depot)
+        quadpool_cache_clear(cache);
+    return (struct part){(uint64_t *)(void *)cache + FIRST_NODE,
+                         cache->most_nodes * sizeof(uint64_t)};
+}
+
 bool quadpool_cache_add_nodes(struct cache *cache)
 {
     const uint32_t added =

@@ -16,6 +16,9 @@ void quadpool_caches_init(struct caches *caches, const struct cache_plan *plan, 
 struct cache *quadpool_caches_add(struct caches *caches);
 /* Makes a cache empty, with no nodes and no room. Nobody may be changing it. */
 void quadpool_cache_clear(struct cache *cache);
+/* While no cache is in use: the memory of one's nodes, which may now be zeroed. The index after the
+ * last that has been used stands for the depot. */
+struct part quadpool_caches_drop_nodes(struct caches *caches, uint32_t index);
 /* Doubles its nodes. False if it has them all. */
 bool quadpool_cache_add_nodes(struct cache *cache);
 

@@ -121,7 +121,7 @@ static ALWAYS_INLINE struct span refill(struct caches *caches, struct cache *cac
     flush_if_in_the_way(caches, cache, limits, need->units);
     quadpool_cache_limit_long(caches, cache, limits, 0);
     cache->trimmed = false;
-    if (need->stride != 1)
+    if (need->stride != 1 || need->blank)
         return (struct span){space_take(caches->space, need, NULL), need->units};
     if (need->units <= SMALL_UNITS)
         return (struct span){refill_small(caches, cache, limits, need->units), need->units};
@@ -135,8 +135,8 @@ static void restock(struct caches *caches, struct cache *cache, size_t cls, uint
     if (units == 0 || node_for(cache, cls, units) == 0)
         return;
 
-    const uint32_t offset =
-        space_take(caches->space, &(struct need){.units = units, .stride = 1}, NULL);
+    const struct need need = need_of(units);
+    const uint32_t offset = space_take(caches->space, &need, NULL);
     if (offset != NO_BLOCK)
         cache->restocked = caches_list_block(caches, cache, (struct span){offset, units});
 }

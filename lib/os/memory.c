@@ -11,13 +11,26 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#ifdef __APPLE__
-#define DISCARD_ADVICE MADV_FREE
+static void *map(void *address, size_t size, int flags)
+{
+    return mmap(address, size, PROT_READ | PROT_WRITE,
+                MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | flags, -1, 0);
+}
+
+#ifdef AS_ON_MACOS
+/* No advice there lowers the footprint, or promises zeroes. */
+static bool drop_pages(void *memory, size_t size)
+{
+    return map(memory, size, MAP_FIXED) != MAP_FAILED;
+}
 #else
-#define DISCARD_ADVICE MADV_DONTNEED
+static bool drop_pages(void *memory, size_t size)
+{
+    return madvise(memory, size, MADV_DONTNEED) == 0;
+}
 #endif
 
-static size_t page_size(void)
+size_t quadpool_os_page_size(void)
 {
     return (size_t)sysconf(_SC_PAGESIZE);
 }
@@ -29,15 +42,14 @@ static size_t gap_to(uintptr_t address, size_t alignment)
 
 void *quadpool_os_map(size_t size, size_t alignment)
 {
-    const size_t page = page_size();
+    const size_t page = quadpool_os_page_size();
     const size_t slack = alignment > page ? alignment - page : 0;
 
     if (size > SIZE_MAX - slack - page)
         return NULL;
     size += gap_to(size, page);
 
-    char *const mapping = mmap(NULL, size + slack, PROT_READ | PROT_WRITE,
-                               MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    char *const mapping = map(NULL, size + slack, 0);
     if (mapping == MAP_FAILED)
         return NULL;
 
@@ -54,15 +66,16 @@ void quadpool_os_unmap(void *memory, size_t size)
     munmap(memory, size);
 }
 
-void quadpool_os_discard(void *memory, size_t size)
+bool quadpool_os_discard(void *memory, size_t size)
 {
     const int saved_errno = errno;
-    const size_t page = page_size();
+    const size_t page = quadpool_os_page_size();
     const size_t before = gap_to((uintptr_t)memory, page);
+    const bool done =
+        size < before + page || drop_pages((char *)memory + before, (size - before) & -page);
 
-    if (size >= before + page)
-        madvise((char *)memory + before, (size - before) / page * page, DISCARD_ADVICE);
     errno = saved_errno;
+    return done;
 }
 
 void quadpool_os_scrub(void *memory, size_t size)

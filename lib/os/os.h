@@ -67,11 +67,13 @@ bool quadpool_os_barrier(void);
 /* Returns once every store that any thread made before a time has landed. */
 void quadpool_os_outwait_stores(int64_t time);
 
+/* A power of two. */
+size_t quadpool_os_page_size(void);
 /* Zeroed pages at a power-of-two alignment, or NULL. */
 void *quadpool_os_map(size_t size, size_t alignment);
 void quadpool_os_unmap(void *memory, size_t size);
-/* Lets the system have the whole pages of a mapped range until they are next written. */
-void quadpool_os_discard(void *memory, size_t size);
+/* Gives the whole pages of a mapped range back to the system. Returns whether they are now zero. */
+bool quadpool_os_discard(void *memory, size_t size);
 /* Zeroes memory even if the compiler can see that nobody reads it. */
 void quadpool_os_scrub(void *memory, size_t size);
 

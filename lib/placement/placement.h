@@ -35,12 +35,21 @@ struct need {
     uint32_t units;  /* a result of round() */
     uint32_t stride; /* a power of two; 1 if any offset will do */
     uint32_t phase;
+    bool blank; /* the taker will mark its pages as used, once it has seen which of them were */
 };
 
 /* Some consecutive units. */
 struct span {
     uint32_t offset, units;
 };
+
+/* Some bytes of bookkeeping. */
+struct part {
+    void *start;
+    size_t size;
+};
+
+enum { MOST_PARTS = 32 };
 
 /* An allocated or a free block. */
 struct extent {
@@ -88,9 +97,9 @@ struct placement {
     /* The length of the block that serves a request of 1 to MAX_UNITS units. A length that no
      * pool could hold may come back as UINT32_MAX. */
     uint32_t (*round)(uint32_t units);
-    /* Whether take() would succeed on the empty pool, and whether it would now. */
+    /* Whether take() would succeed on the empty pool, and what it would return now. */
     bool (*possible)(const void *self, const struct need *need);
-    bool (*fits)(const void *self, const struct need *need);
+    uint32_t (*locate)(const void *self, const struct need *need);
 
     /* The offset of a new block, or NO_BLOCK. The need is possible. */
     uint32_t (*take)(void *self, const struct need *need, struct flight *flight);
@@ -118,6 +127,11 @@ struct placement {
     /* The block that starts at offset: 0, or the end of another. One that a flight holds is
      * allocated while it splits, and free while it merges. */
     struct extent (*block_at)(const void *self, uint32_t offset);
+    /* The units from any offset to the end of the free block that has it; 0 if it is allocated. */
+    uint32_t (*free_from)(const void *self, uint32_t offset);
+    /* Lists bookkeeping that is zero, and that no call writes, as long as a range is free and no
+     * call is in flight. Returns how many parts. It reads only constants, so it needs no mutex. */
+    size_t (*idle_parts)(const void *self, struct span range, struct part *parts);
     /* NULL, or the name of a broken invariant. Flights that have landed may be on the list. */
     const char *(*check)(const void *self, const struct flight *flights);
 };

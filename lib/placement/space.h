@@ -7,7 +7,7 @@
 #include "base/assertions.h"
 #include "base/bits.h"
 #include "base/compiler.h"
-#include "placement/placement.h"
+#include "placement/pages.h"
 
 /* NOLINTNEXTLINE(*.Padding): the accounts stay off the line that is read without the mutex. */
 struct space {
@@ -20,7 +20,13 @@ struct space {
     uint32_t least_free;
     uint32_t blocks; /* allocated ones */
     bool unmerged;   /* see release_many() */
+    struct pages pages;
 };
+
+static ALWAYS_INLINE struct need need_of(uint32_t units)
+{
+    return (struct need){.units = units, .stride = 1};
+}
 
 /* The length of the block that serves a request. Needs no mutex. */
 static ALWAYS_INLINE uint32_t space_round(const struct space *space, uint32_t units)
@@ -59,6 +65,19 @@ static inline uint32_t space_largest_free(const struct space *space)
     return space->placement->largest_free(space->state);
 }
 
+static inline uint32_t space_locate(struct space *space, const struct need *need)
+{
+    space_merge(space);
+    return space->placement->locate(space->state, need);
+}
+
+static inline uint32_t space_free_from(struct space *space, uint32_t offset)
+{
+    ASSERT(offset < space->units);
+    space_merge(space);
+    return space->placement->free_from(space->state, offset);
+}
+
 static inline void space_charge(struct space *space, uint32_t units, uint32_t blocks)
 {
     ASSERT(units <= space->free);
@@ -75,8 +94,11 @@ static inline uint32_t space_take(struct space *space, const struct need *need,
     space_merge(space);
 
     const uint32_t offset = space->placement->take(space->state, need, flight);
-    if (offset != NO_BLOCK)
-        space_charge(space, need->units, 1);
+    if (offset == NO_BLOCK)
+        return NO_BLOCK;
+    space_charge(space, need->units, 1);
+    if (!need->blank)
+        pages_use(&space->pages, (struct span){offset, need->units});
     return offset;
 }
 
@@ -90,6 +112,10 @@ static inline void space_harvest(struct space *space, struct harvest *harvest)
         harvest->count = space->placement->take_many(space->state, harvest->units, harvest->most,
                                                      harvest->offsets);
     space_charge(space, harvest->count * harvest->units + harvest->run.units, harvest->count);
+    for (uint32_t i = 0; i < harvest->count; i++)
+        pages_use(&space->pages, (struct span){harvest->offsets[i], harvest->units});
+    if (harvest->run.units != 0)
+        pages_use(&space->pages, harvest->run);
 }
 
 static inline void space_release(struct space *space, uint32_t offset, uint32_t units,
@@ -126,6 +152,8 @@ static inline bool space_resize(struct space *space, uint32_t offset, uint32_t u
         return false;
     space->free += units;
     space_charge(space, new_units, 0);
+    if (new_units > units)
+        pages_use(&space->pages, (struct span){offset + units, new_units - units});
     return true;
 }
 

@@ -6,6 +6,7 @@
 #include "cache/refill.h"
 #include "cache/take_back.h"
 #include "pool/block.h"
+#include "pool/fence.h"
 #include "pool/owners.h"
 #include "pool/scrub.h"
 #include "pool/stepwise.h"
@@ -86,6 +87,7 @@ int quadpool_core_alloc(quadpool *pool, const struct request *request, uint64_t 
                         uint32_t *offset)
 {
     ASSERT_LOCKED(pool);
+    pool_mind_fence(pool, &request->need, NO_BLOCK);
     if (pool->closed)
         return ECANCELED;
 
@@ -137,7 +139,7 @@ static uint32_t grow(quadpool *pool, struct span block, uint32_t new_units, uint
     if (grow_in_place(pool, block, new_units))
         return block.offset;
 
-    const struct request request = {.need = {.units = new_units, .stride = 1}};
+    const struct request request = {.need = need_of(new_units)};
     const uint32_t moved = take(pool, &request, owner_of(pool, block.offset), cache);
     if (moved != NO_BLOCK)
         return moved;

@@ -13,7 +13,8 @@ static ALWAYS_INLINE uint32_t core_take_directly(quadpool *pool, uint32_t units)
     ASSERT(pool->plain);
     if (UNLIKELY(pool_stays_gathered(pool)))
         return NO_BLOCK;
-    return space_take(&pool->space, &(struct need){.units = units, .stride = 1}, NULL);
+    const struct need need = need_of(units);
+    return space_take(&pool->space, &need, NULL);
 }
 
 static ALWAYS_INLINE bool core_free_directly(quadpool *pool, size_t offset)

@@ -88,7 +88,8 @@ const char *quadpool_core_check(quadpool *pool)
         broken = check_caches(pool);
     if (broken != NULL)
         return broken;
-    if (!quadpool_turn_is_sound(&pool->waiters) || !quadpool_queue_is_sound(&pool->drainers))
+    if (!quadpool_turn_is_sound(&pool->waiters, pool_is_fenced(pool)) ||
+        !quadpool_queue_is_sound(&pool->drainers))
         return "wait-queue";
     if (pool_stays_gathered(pool) &&
         (caches_in_use(&pool->caches) || quadpool_stepwise_in_flight(pool)))

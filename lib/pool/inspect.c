@@ -79,26 +79,3 @@ int quadpool_core_walk(quadpool *pool, int (*visit)(const struct quadpool_block 
     }
     return 0;
 }
-
-static void discard(const quadpool *pool, uint32_t start, uint32_t end)
-{
-    if (start < end)
-        quadpool_os_discard(address_of(pool, start), bytes_of(pool, end - start));
-}
-
-/* Free blocks may touch, and a page may span several. */
-void quadpool_core_trim(quadpool *pool)
-{
-    uint32_t free_from = 0;
-
-    quadpool_core_gather(pool);
-    if (!pool->mapped_memory)
-        return;
-    FOR_EACH_BLOCK (block, pool) {
-        if (block.allocated) {
-            discard(pool, free_from, block.offset);
-            free_from = block.offset + block.units;
-        }
-    }
-    discard(pool, free_from, pool->space.units);
-}

@@ -9,6 +9,5 @@ void quadpool_core_get_stats(quadpool *pool, struct quadpool_stats *stats);
 void quadpool_core_reset_stats(quadpool *pool);
 int quadpool_core_walk(quadpool *pool, int (*visit)(const struct quadpool_block *block, void *arg),
                        void *arg);
-void quadpool_core_trim(quadpool *pool);
 
 #endif

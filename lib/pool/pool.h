@@ -2,8 +2,8 @@
 /* A pool, its addresses and its mutex.
  *
  * This folder is the core. Its functions run with the mutex held, unless they say otherwise, and
- * those that can fail return 0 or an errno value. Three files drop the mutex and take it again:
- * wait.c, stepwise.c and scrub.c. */
+ * those that can fail return 0 or an errno value. Five files drop the mutex and take it again:
+ * wait.c, stepwise.c, scrub.c, trim.c and fence.c. */
 #ifndef QUADPOOL_POOL_POOL_H
 #define QUADPOOL_POOL_POOL_H
 
@@ -21,6 +21,13 @@ enum { USUAL_SHIFT = 4, USUAL_MIN_BLOCK = 1 << USUAL_SHIFT };
 
 struct counters {
     uint64_t waits, wait_ns, longest_wait_ns, too_big, refusals, timeouts, misuses, contended;
+};
+
+/* See fence.h. */
+struct trimming {
+    uint32_t calls;
+    uint32_t held_up; /* requests that wait for the fence to be lifted */
+    struct span fence;
 };
 
 /* NOLINTNEXTLINE(*.Padding): what changes stays off the lines that the fast paths read. */
@@ -62,6 +69,7 @@ struct quadpool {
     struct queue drainers;  /* each is woken once, when the pool is idle */
     struct flight *flights; /* stepwise calls under way, landed or not */
     struct scrubbing *scrubbing;
+    struct trimming trim;
     struct counters counters;
 };
 
@@ -144,11 +152,16 @@ static inline bool pool_has_waiters(const quadpool *pool)
     return !queue_is_empty(&pool->waiters.queue) || !queue_is_empty(&pool->drainers);
 }
 
+static inline bool pool_is_fenced(const quadpool *pool)
+{
+    return pool->trim.fence.units != 0;
+}
+
 /* Invariant (gathered): while this holds, the caches are stopped and no call is in flight. So
  * what the placement shows is all the free memory that there is. */
 static inline bool pool_stays_gathered(const quadpool *pool)
 {
-    return pool->closed || pool_has_waiters(pool);
+    return pool->closed || pool_has_waiters(pool) || pool->trim.calls > 0;
 }
 
 #endif

@@ -2,6 +2,7 @@
 #include "pool/wait.h"
 
 #include "cache/take_back.h"
+#include "pool/fence.h"
 #include "pool/stepwise.h"
 
 #include <errno.h>
@@ -30,7 +31,8 @@ static bool is_idle(const quadpool *pool)
 void quadpool_core_wake(quadpool *pool)
 {
     ASSERT_LOCKED(pool);
-    quadpool_turn_pass_on(&pool->waiters);
+    if (!pool_is_fenced(pool)) /* else the trim will come here next */
+        quadpool_turn_pass_on(&pool->waiters);
     if (is_idle(pool))
         FOR_EACH_WAITER (drainer, &pool->drainers)
             quadpool_queue_wake(&pool->drainers, drainer);
@@ -71,6 +73,8 @@ int quadpool_core_wait(quadpool *pool, const struct request *request, uint32_t *
     quadpool_queue_join(queue, waiter, request);
     while (in_time && !waiter_is_answered(waiter)) {
         in_time = quadpool_queue_sleep(queue, waiter, &pool->mutex, wait_cancelled, &sleeper);
+        if (!waiter_is_answered(waiter))
+            pool_mind_fence(pool, &request->need, NO_BLOCK);
         if (!waiter_is_answered(waiter))
             quadpool_turn_claim(&pool->waiters, waiter);
     }

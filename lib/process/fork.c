@@ -52,6 +52,7 @@ static void forget_other_threads(quadpool *pool)
         quadpool_turn_give_back(&pool->waiters, waiter);
     pool->waiters.queue = pool->drainers = (struct queue){0};
     pool->scrubbing = NULL;
+    pool->trim = (struct trimming){0};
     quadpool_stepwise_forget_all(pool);
 }
 

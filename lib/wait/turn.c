@@ -17,7 +17,7 @@ static bool contends(const struct waitlist *list, const struct waiter *waiter)
 static bool fits(const struct space *space, const struct need *need, uint32_t largest_free)
 {
     return need->units <= largest_free &&
-           (need->stride == 1 || space->placement->fits(space->state, need));
+           (need->stride == 1 || space->placement->locate(space->state, need) != NO_BLOCK);
 }
 
 /* Serves the waiters that fit, in order, and stops at the first that it only wakes. Those of at
@@ -97,13 +97,13 @@ void quadpool_turn_dismiss_all(struct waitlist *list)
     }
 }
 
-bool quadpool_turn_is_sound(const struct waitlist *list)
+bool quadpool_turn_is_sound(const struct waitlist *list, bool scan_is_due)
 {
     if (!quadpool_queue_is_sound(&list->queue))
         return false;
 
     const uint32_t largest_free = space_largest_free(list->space);
-    bool scan_is_due = list->queue.woken > 0;
+    scan_is_due |= list->queue.woken > 0;
     FOR_EACH_WAITER (waiter, &list->queue) {
         if (waiter_is_answered(waiter) && !waiter->woken)
             return false;

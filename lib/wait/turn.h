@@ -27,6 +27,7 @@ void quadpool_turn_give_back(struct waitlist *list, struct waiter *waiter);
 /* Wakes every waiter, without a block. */
 void quadpool_turn_dismiss_all(struct waitlist *list);
 
-bool quadpool_turn_is_sound(const struct waitlist *list);
+/* The caller may know of a scan that is yet to come. */
+bool quadpool_turn_is_sound(const struct waitlist *list, bool scan_is_due);
 
 #endif

@@ -17,8 +17,9 @@ void coverage_note(enum situation situation)
 
 void coverage_check(void)
 {
-    const unsigned expected = (stage.variant & CACHED) != 0 ? stage.scenario->reaches
-                                                            : stage.scenario->reaches & INNER_WORDS;
+    const unsigned expected = (stage.variant & CACHED) != 0
+                                  ? stage.scenario->reaches
+                                  : stage.scenario->reaches & (INNER_WORDS | HELD_UP);
 
     if ((expected & ~reached) != 0)
         violation("coverage: no schedule reaches the situations %#x of scenario.h",

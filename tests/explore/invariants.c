@@ -160,9 +160,10 @@ static void follow_queues(const struct moment *moment)
     for (unsigned id = 0; id < stage.threads; id++) {
         const struct pending *const request = &world.threads[id].request;
         struct call *const call = &ledger.calls[id];
+        const bool sleeps = request->action == ACT_WAKE && request->mutex == moment->pool;
 
-        if (has_thread(queued, id) !=
-            (request->action == ACT_WAKE && request->mutex == moment->pool))
+        /* Only a fence keeps a thread in the queue while it is awake. */
+        if (sleeps ? !has_thread(queued, id) : has_thread(queued, id) && stage.scenario->page == 0)
             violation("wait-queue: thread %c is queued or blocked, but not both", thread_name(id));
         if (!is_calling(id, moment->pool))
             continue;
@@ -223,19 +224,24 @@ static bool is_idle(const struct moment *moment)
     return has_all(&moment->available, 0, stage.scenario->units) && moment->view.waiters == 0;
 }
 
-/* A waiter that has been signalled will pass the turn on. A timer does not count. */
+static bool will_run(unsigned id)
+{
+    return world.threads[id].signalled || world.threads[id].request.action != ACT_WAKE;
+}
+
+/* A waiter that will run passes the turn on, and so does a trim. A timer does not count. */
 static void check_wake_ups(const struct moment *moment)
 {
     const struct view *const view = &moment->view;
-    bool turn_is_coming = false;
+    bool turn_is_coming = view->fenced;
 
     for (unsigned place = 0; place < view->waiters; place++)
-        turn_is_coming |= world.threads[view->queue[place].thread].signalled;
+        turn_is_coming |= will_run(view->queue[place].thread);
     for (unsigned place = 0; place < view->waiters + view->drainers; place++) {
         const unsigned id = view->queue[place].thread;
         const bool answered = view->queue[place].handed != NO_OFFSET || view->closed;
 
-        if (!world.threads[id].signalled &&
+        if (!will_run(id) &&
             (place < view->waiters ? answered || (!turn_is_coming && can_be_served(moment, id))
                                    : is_idle(moment)))
             violation("lost-wake-up: thread %c sleeps, though it could go on", thread_name(id));

@@ -17,6 +17,12 @@ static bool is_anothers(const struct slot *slot, const struct thread *thread)
     return slot->owner != 0 && slot->owner != thread->locals.number;
 }
 
+static void take_ownership(struct slot *slot, uint64_t thread)
+{
+    slot->owner = (uint16_t)thread;
+    slot->owner_gone = false;
+}
+
 static bool has_flag(unsigned flag)
 {
     return (stage.scenario->flags & flag) != 0;
@@ -84,10 +90,9 @@ static void vet(unsigned id)
         call->offset = slot->offset;
         /* Or free memory would remember who held it last, and multiply the states. */
         if (verb == OP_FREE && !has_flag(QUADPOOL_SCRUB))
-            fill(thread->op->slot, 0);
+            fill(thread->op->slot, stage.scenario->page != 0 ? '#' : 0);
     } else if (has_flag(QUADPOOL_OWNED)) {
-        slot->owner = verb == OP_ADOPT ? (uint16_t)thread->locals.number : 0;
-        slot->owner_gone = false;
+        take_ownership(slot, verb == OP_ADOPT ? thread->locals.number : 0);
     }
 }
 
@@ -233,7 +238,7 @@ static void record_grant(unsigned id, uintptr_t block)
         give_up("the script overwrites a live block's slot");
 
     if (thread->op->verb == OP_ALLOC && has_flag(QUADPOOL_OWNED))
-        slot->owner = (uint16_t)thread->locals.number;
+        take_ownership(slot, thread->locals.number);
     slot->state = SLOT_LIVE;
     slot->pool = (uint16_t)pool;
     slot->offset = (uint16_t)offset;
@@ -256,6 +261,9 @@ static void end_alloc(unsigned id, uintptr_t block, int error)
     record_grant(id, block);
     if (has_flag(QUADPOOL_SCRUB) && !is_filled(ledger_block(slot), ledger.slots[slot].length, 0))
         violation("contents: thread %c gets a block that was not scrubbed", thread_name(id));
+    if (world.threads[id].op->zeroed &&
+        !is_filled(ledger_block(slot), world.threads[id].op->units, 0))
+        violation("contents: calloc gives thread %c a block that is not zero", thread_name(id));
     fill(slot, pattern_of(slot));
 }
 

@@ -45,6 +45,7 @@ struct op {
     unsigned keep_free;
     int priority;
     int64_t timeout;
+    bool zeroed; /* by quadpool_calloc */
     bool cancellable;
     bool if_handed; /* skip it unless its block has just been handed to a waiter */
 };
@@ -87,6 +88,7 @@ enum situation {
     DISPLACED = 1 << 14, /* a thread has found its first seat taken */
     UNMERGED = 1 << 15,
     INNER_WORDS = 1 << 16, /* a hole has some */
+    HELD_UP = 1 << 17,     /* a request waits for a trim to lift its fence */
 
     POP_RACES = POP_SEEN | POP_UNSEEN,
     PUSH_RACES = PUSH_SEEN | PUSH_UNSEEN,
@@ -99,6 +101,7 @@ struct scenario {
     unsigned quick, deep; /* variants for every run, and further ones for a deep run */
     unsigned units, root; /* of each pool; a root is the largest request of either placement */
     unsigned flags;
+    unsigned page;    /* in units; by default the pool has no whole one, and a trim only gathers */
     unsigned caches;  /* if fewer than the threads */
     unsigned reaches; /* situations that some schedule must reach, in each variant that has them */
     bool usual_unit;

@@ -261,6 +261,29 @@ const struct scenario scenarios[] = {
          FREE(2), FREE(4), EXIT},
         {GATHER(7, 180), OR, GATHER(7, 260)}}},
 
+    /* ---- Giving pages back ---- */
+    {"trim", UNCACHED | EXACT_CACHED, ALL, .units = 8, .root = 4, .page = 1,
+     .reaches = HELD_UP, .scripts = {
+        {TRY(0, 4), TRY(1, 1), TRY(2, 1), FREE(0), FREE(2), GO, TRIM},
+        {TRY(3, 1), OR, ALLOC(3, 4, NOWAIT, .zeroed = true), REALLOC(1, 4), OR, FREE(1), FREE(3)}}},
+    {"two-trims", UNCACHED, .units = 8, .root = 4, .page = 2, .reaches = HELD_UP, .scripts = {
+        {TRY(0, 4), TRY(1, 1), FREE(0), GO, TRIM},
+        {FREE(1), TRIM, CHECK},
+        {ALLOC(2, 3, NOWAIT, .zeroed = true), FREE(2), ALLOC(2, 4, NOWAIT, .zeroed = true)}}},
+    {"trim-waiters", UNCACHED, .units = 4, .root = 4, .page = 1, .reaches = HELD_UP, .scripts = {
+        {TRY(0, 1), TRY(1, 1), FREE(1), GO, FREE(0), TRY(0, 1), FREE(0)},
+        {ALLOC(2, 4, MS(1), .priority = 1), OR, ALLOC(2, 4, FOREVER, CANCELLABLE), FREE(2)},
+        {TRIM, OR, CLOSE}}},
+    /* The fence lies between two blocks whose bookkeeping is close to what is dropped. */
+    {"wide-trim", EXACT | EXACT_CACHED, .units = 600, .root = 600, .page = 64,
+     .reaches = HELD_UP | INNER_WORDS, .scripts = {
+        {GATHER(0, 60), GATHER(1, 480), GATHER(2, 20), FREE(1), GO, TRIM},
+        {GATHER(3, 4), OR, GATHER(3, 5), FREE(2), OR, FREE(0), GATHER(4, 500)}}},
+    {"deep-trim", BUDDY | BUDDY_CACHED, .units = 256, .root = 256, .page = 16,
+     .reaches = HELD_UP, .scripts = {
+        {TRY(0, 256), FREE(0), GATHER(0, 1), GO, TRIM},
+        {GATHER(1, 4), OR, GATHER(1, 16), FREE(0), FREE(1), GATHER(2, 1)}}},
+
     /* ---- Shutting down ---- */
     {"close", UNCACHED, .units = 4, .root = 4, .scripts = {
         {TRY(0, 4), GO, FREE(0)},

@@ -8,6 +8,7 @@
 #include "report.h"
 #include "sharing.h"
 #include "thread.h"
+#include "view.h"
 
 #include <stdatomic.h>
 #include <string.h>
@@ -54,7 +55,10 @@ static bool can_step(const struct thread *thread)
     case ACT_WAKE:
         return can_wake(thread) && (thread->signalled || world.now >= (int64_t)request->value);
     case ACT_YIELD:
-        return thread->stirred;
+        /* The others poll a condition, and to look before it holds would change nothing. */
+        if (thread->op->verb == OP_DESTROY)
+            return thread->stirred;
+        return view_fence_is_lifted(ledger_pool_of(thread->op), thread->op->verb == OP_TRIM);
     default:
         return true;
     }

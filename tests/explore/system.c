@@ -199,6 +199,11 @@ void quadpool_os_restore_cancellation(int state)
 
 /* ---- Memory ----------------------------------------------------------------------- */
 
+size_t quadpool_os_page_size(void)
+{
+    return stage.unit * (stage.scenario->page != 0 ? stage.scenario->page : 1024);
+}
+
 void *quadpool_os_map(size_t size, size_t alignment)
 {
     return world_map(size, alignment);
@@ -213,10 +218,11 @@ void quadpool_os_unmap(void *memory, size_t size)
         world.life[pool] = POOL_UNMAPPED;
 }
 
-/* As if a page were one byte. */
-void quadpool_os_discard(void *memory, size_t size)
+/* Every byte of the range is at stake, whatever the page. Another thread may move first. */
+bool quadpool_os_discard(void *memory, size_t size)
 {
     memset(memory, 0, size);
+    return true;
 }
 
 void quadpool_os_scrub(void *memory, size_t size)

@@ -40,6 +40,8 @@ static void *allocate(quadpool *pool, const struct op *op)
                                              .priority = op->priority,
                                              .timeout_ns = op->timeout};
 
+    if (op->zeroed)
+        return quadpool_calloc(pool, 1, request.size, request.timeout_ns);
     if (op->keep_free == 0 && op->priority == 0)
         return quadpool_alloc(pool, request.size, request.timeout_ns);
     return quadpool_alloc_with(pool, &request);

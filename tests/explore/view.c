@@ -1,6 +1,7 @@
 /* The pool around its placement: configuration, accounts and queues. */
 #include "view.h"
 
+#include "coverage.h"
 #include "pool/owners.h"
 #include "report.h"
 
@@ -68,7 +69,8 @@ static unsigned view_queue(const struct queue *queue, unsigned *threads, struct 
         const uint32_t handed = waiter->handed;
 
         if (waiter->previous != previous || world.threads[id].cond != (uintptr_t)&waiter->cond ||
-            waiter->woken != world.threads[id].signalled)
+            (world.threads[id].request.action == ACT_WAKE &&
+             waiter->woken != world.threads[id].signalled))
             violation("wait-queue: the entry of thread %c is wrong", thread_name(id));
         entries[length++] = (struct queued){id, handed != NO_BLOCK ? handed : NO_OFFSET,
                                             waiter->request.need.units};
@@ -88,10 +90,15 @@ static uint32_t view_at_rest(const quadpool *self, struct view *view)
     unsigned threads = 0;
 
     view->closed = self->closed;
+    view->fenced = self->trim.fence.units != 0;
+    if (!has_all(&view->free, self->trim.fence.offset, self->trim.fence.units))
+        violation("fence: memory is taken while a trim gives it back");
+    if (self->trim.held_up > 0)
+        coverage_note(HELD_UP);
     view->waiters = view_queue(&self->waiters.queue, &threads, view->queue);
     view->drainers = view_queue(&self->drainers, &threads, view->queue + view->waiters);
 
-    const bool gathered = view->closed || threads != 0;
+    const bool gathered = view->closed || threads != 0 || self->trim.calls > 0;
     if (gathered && view->in_flight)
         violation("gathered: a call is in flight while a thread waits or the pool is closed");
     return self->caches.tags != NULL ? view_caches(&self->caches, gathered, view) : 0;
@@ -119,6 +126,13 @@ void view_pool(unsigned pool, struct view *view)
     /* Statistics steer nothing, and would keep apart states that differ only in their past. */
     self->counters = (struct counters){0};
     self->space.least_free = 0;
+}
+
+bool view_fence_is_lifted(unsigned pool, bool for_trim)
+{
+    const struct trimming *const trim = &stage.pool[pool]->trim;
+
+    return trim->fence.units == 0 && (!for_trim || trim->held_up == 0);
 }
 
 uint64_t view_owner(unsigned pool, unsigned offset)

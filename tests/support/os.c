@@ -17,12 +17,14 @@
 #endif
 
 #if defined(__SANITIZE_THREAD__) || __has_feature(thread_sanitizer)
+#define UNDER_SANITIZER
 static const bool under_tsan = true;
 #else
 static const bool under_tsan = false;
 #endif
 
 #if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
+#define UNDER_SANITIZER
 static const bool under_asan = true;
 #else
 static const bool under_asan = false;
@@ -84,13 +86,27 @@ size_t resident_bytes(void *memory, size_t size)
     return resident * page_size();
 }
 
-size_t mapped_bytes(void)
+static size_t statm_field(unsigned field)
 {
     char line[128];
     FILE *const file = fopen("/proc/self/statm", "r");
     REQUIRE(file && fgets(line, sizeof line, file));
     fclose(file);
-    return strtoul(line, NULL, 10) * page_size();
+
+    char *rest = line;
+    for (; field > 0; field--)
+        strtoul(rest, &rest, 10);
+    return strtoul(rest, NULL, 10) * page_size();
+}
+
+size_t mapped_bytes(void)
+{
+    return statm_field(0);
+}
+
+size_t process_resident_bytes(void)
+{
+    return statm_field(1);
 }
 
 long page_faults(void)
@@ -127,6 +143,44 @@ const char *needs_mapping_filter(void)
     return obstacle ? obstacle : needs_no_sanitizer();
 }
 
+static bool (*_Atomic discard_hook)(void);
+
+void watch_discards(bool (*hook)(void))
+{
+    discard_hook = hook;
+}
+
+#if defined(__linux__) && !defined(PORTABLE_WAITS) && !defined(UNDER_SANITIZER)
+
+#include <sys/syscall.h>
+
+/* Takes the place of libc's, for the library too. */
+/* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): libc's are reserved */
+int madvise(void *memory, size_t size, int advice)
+{
+    bool (*const hook)(void) = discard_hook;
+
+    if (hook && !hook()) {
+        errno = EINVAL;
+        return -1;
+    }
+    return (int)syscall(SYS_madvise, memory, size, advice);
+}
+
+const char *needs_discard_hook(void)
+{
+    return NULL;
+}
+
+#else
+
+const char *needs_discard_hook(void)
+{
+    return "needs a library that gives pages back with madvise, and no sanitizer";
+}
+
+#endif
+
 #if defined(HAVE_LINUX_SECCOMP_H) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
 
 #include <linux/filter.h>
@@ -140,12 +194,15 @@ const char *needs_mapping_filter(void)
 #define MMAP_CALL SYS_mmap
 #endif
 
-/* Answers a system call with action, if its second argument is at least threshold. */
+/* Answers a system call with action, if its second argument is at least threshold. An mmap that
+ * only replaces pages is let through. */
 static void filter_call(uint32_t call, uint32_t threshold, uint32_t action)
 {
     struct sock_filter steps[] = {
         BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr)),
-        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, call, 0, 3),
+        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, call, 0, 5),
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, args[3])),
+        BPF_JUMP(BPF_JMP | BPF_JSET | BPF_K, call == MMAP_CALL ? MAP_FIXED : 0, 3, 0),
         BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, args[1])),
         BPF_JUMP(BPF_JMP | BPF_JGE | BPF_K, threshold, 0, 1),
         BPF_STMT(BPF_RET | BPF_K, action),

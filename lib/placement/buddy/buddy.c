@@ -7,6 +7,7 @@
 
 #include "placement/buddy/check.h"
 #include "placement/buddy/dimensions.h"
+#include "placement/buddy/idle.h"
 #include "placement/buddy/tree.h"
 
 /* The steps. */
@@ -178,9 +179,9 @@ static inline uint32_t claim_level(const struct buddy *buddy, const struct need 
     return level_for(buddy, need->stride > need->units ? need->stride : need->units);
 }
 
-static inline bool has_free(const struct buddy *buddy, uint32_t deepest)
+static inline uint32_t next_to_claim(const struct buddy *buddy, uint32_t deepest)
 {
-    return list_last_below(&buddy->list, buddy->first[deepest + 1]) != NO_BLOCK;
+    return list_last_below(&buddy->list, buddy->first[deepest + 1]);
 }
 
 /* The block that covers an offset. Most blocks are small, so climb from the leaf. */
@@ -277,11 +278,13 @@ static bool buddy_possible(const void *self, const struct need *need)
     return need->phase == 0 && need->stride <= root_units && need->units <= root_units;
 }
 
-static bool buddy_fits(const void *self, const struct need *need)
+static uint32_t buddy_locate(const void *self, const struct need *need)
 {
     const struct buddy *buddy = self;
+    const uint32_t deepest = claim_level(buddy, need);
+    const uint32_t node = next_to_claim(buddy, deepest);
 
-    return buddy_possible(buddy, need) && has_free(buddy, claim_level(buddy, need));
+    return node != NO_BLOCK ? buddy_offset(buddy, node, level_of(buddy, node, deepest)) : NO_BLOCK;
 }
 
 static uint32_t buddy_take(void *self, const struct need *need, struct flight *flight)
@@ -382,7 +385,7 @@ static uint32_t buddy_largest_free(const void *self)
         loop assigns level;
         loop variant buddy->depth + 1 - level; */
     for (uint32_t level = 0; level <= buddy->depth; level++) {
-        if (has_free(buddy, level))
+        if (next_to_claim(buddy, level) != NO_BLOCK)
             return buddy_units(buddy, level);
     }
     return 0;
@@ -401,6 +404,15 @@ static struct extent buddy_block_at(const void *self, uint32_t offset)
     };
 }
 
+static uint32_t buddy_free_from(const void *self, uint32_t offset)
+{
+    const struct buddy *buddy = self;
+    const struct buddy_block block = block_over(buddy, offset);
+    const uint32_t units = buddy_units(buddy, block.level);
+
+    return block.state == NODE_FREE ? units - offset % units : 0;
+}
+
 const struct placement quadpool_buddy_placement = {
     .rounds = true,
     .complete = quadpool_buddy_complete,
@@ -408,7 +420,7 @@ const struct placement quadpool_buddy_placement = {
     .init = buddy_init,
     .round = buddy_round,
     .possible = buddy_possible,
-    .fits = buddy_fits,
+    .locate = buddy_locate,
     .take = buddy_take,
     .take_many = buddy_take_many,
     .release = buddy_release,
@@ -417,5 +429,7 @@ const struct placement quadpool_buddy_placement = {
     .length = buddy_length,
     .largest_free = buddy_largest_free,
     .block_at = buddy_block_at,
+    .free_from = buddy_free_from,
+    .idle_parts = quadpool_buddy_idle_parts,
     .check = quadpool_buddy_check,
 };

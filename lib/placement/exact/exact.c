@@ -132,9 +132,11 @@ static bool exact_possible(const void *self, const struct need *need)
     return serves((struct range){0, exact->units}, need);
 }
 
-static bool exact_fits(const void *self, const struct need *need)
+static uint32_t exact_locate(const void *self, const struct need *need)
 {
-    return serves(aligned_fit(self, need), need);
+    const struct range room = aligned_fit(self, need);
+
+    return serves(room, need) ? room.start + padding(need, room.start) : NO_BLOCK;
 }
 
 static ALWAYS_INLINE void free_range(struct exact *exact, uint32_t start, uint32_t end)
@@ -404,6 +406,41 @@ static struct extent exact_block_at(const void *self, uint32_t offset)
     return (struct extent){.units = end - offset, .allocated = true};
 }
 
+static uint32_t exact_free_from(const void *self, uint32_t offset)
+{
+    const struct exact *const exact = self;
+
+    if (offset >= exact->tail)
+        return exact->units - offset;
+    if (exact->free[word_of(offset)] != 0)
+        return length_of(hole_at(exact, offset));
+
+    /* It may be an inner word of the last hole that starts before it. */
+    const uint32_t word = tree_find_before(&exact->longest, offset / WORD_UNITS);
+    const uint32_t end = word != TREE_NONE ? hole_at(exact, (word + 1) * WORD_UNITS - 1).end : 0;
+    return end > offset ? end - offset : 0;
+}
+
+/* A hole keeps its bits and skips in two words at either end. */
+static size_t exact_idle_parts(const void *self, struct span range, struct part *parts)
+{
+    const struct exact *const exact = self;
+    const ptrdiff_t first = word_of(range.offset) + 2;
+    const ptrdiff_t end = word_of(range.offset + range.units - 1) - 1;
+
+    if (first >= end)
+        return 0;
+
+    const size_t words = (size_t)(end - first);
+    parts[0] = (struct part){&exact->free[first], words * sizeof *exact->free};
+    parts[1] = (struct part){&exact->skip[first], words * sizeof *exact->skip};
+    parts[2] = (struct part){&exact->longest.level[0][first], words * sizeof(int32_t)};
+    if (exact->starts == NULL)
+        return 3;
+    parts[3] = (struct part){&exact->starts[first], words * sizeof *exact->starts};
+    return 4;
+}
+
 const struct placement quadpool_exact_placement = {
     .grows_in_place = true,
     .complete = quadpool_exact_complete,
@@ -411,7 +448,7 @@ const struct placement quadpool_exact_placement = {
     .init = exact_init,
     .round = exact_round,
     .possible = exact_possible,
-    .fits = exact_fits,
+    .locate = exact_locate,
     .take = exact_take,
     .harvest = exact_harvest,
     .release = exact_release,
@@ -421,5 +458,7 @@ const struct placement quadpool_exact_placement = {
     .length = exact_length,
     .largest_free = exact_largest_free,
     .block_at = exact_block_at,
+    .free_from = exact_free_from,
+    .idle_parts = exact_idle_parts,
     .check = quadpool_exact_check,
 };

@@ -84,6 +84,24 @@ static ALWAYS_INLINE uint32_t tree_find_after(const struct max_tree *tree, uint3
     return TREE_NONE;
 }
 
+/* The last index before this one whose value is not 0, or TREE_NONE. */
+static inline uint32_t tree_find_before(const struct max_tree *tree, uint32_t index)
+{
+    for (uint32_t level = 0; level < tree->top; level++, index /= TREE_WIDTH) {
+        const uint32_t place = index % TREE_WIDTH;
+        const uint32_t earlier =
+            lanes_above(tree_group(tree, level, index / TREE_WIDTH), 0) & ((1U << place) - 1);
+
+        if (earlier == 0)
+            continue;
+        for (index += highest_one(earlier) - place; level-- > 0;)
+            index =
+                index * TREE_WIDTH + highest_one(lanes_above(tree_group(tree, level, index), 0));
+        return index;
+    }
+    return TREE_NONE;
+}
+
 /* Makes a value at least this large. */
 static ALWAYS_INLINE void tree_raise(struct max_tree *tree, size_t index, uint32_t value)
 {
