@@ -5,7 +5,7 @@
  * Any thread may make any call, but no signal handler may. A pool serves one process; a
  * forked child gets its own copy. Reserved fields and unknown flags must be zero.
  * Memory and bookkeeping that the caller brings must stay valid until the pool is destroyed:
- * the exit of any thread, or a fork, may visit every pool.
+ * a fork visits every pool, and the exit of a thread those that it has used.
  */
 #ifndef QUADPOOL_H
 #define QUADPOOL_H
@@ -43,6 +43,7 @@ enum quadpool_placement {
     QUADPOOL_BUDDY
 };
 
+/* Without QUADPOOL_FAIR, small requests can starve a large one of any priority. */
 enum quadpool_flags {
     QUADPOOL_FAIR = 1 << 0,           /* only a higher priority overtakes a waiting request */
     QUADPOOL_NO_CACHE = 1 << 1,       /* no per-thread caches: every call takes the mutex */
@@ -97,7 +98,8 @@ QUADPOOL_API size_t quadpool_bookkeeping_size(const struct quadpool_config *conf
  * see keep_free below. */
 QUADPOOL_API void *quadpool_alloc(quadpool *pool, size_t size, int64_t timeout_ns);
 
-/* As quadpool_alloc, zeroed. A product that overflows is E2BIG. */
+/* As quadpool_alloc, zeroed. A product that overflows is E2BIG. Where the pool mapped its memory,
+ * pages that are known to be zero are left untouched. */
 QUADPOOL_API void *quadpool_calloc(quadpool *pool, size_t count, size_t size, int64_t timeout_ns);
 
 /* Zero selects a field's default. */
@@ -206,7 +208,9 @@ QUADPOOL_API int quadpool_walk(quadpool *pool,
  * threads' caches hold is checked only once they are empty, as after quadpool_trim. */
 QUADPOOL_API const char *quadpool_check(quadpool *pool);
 
-/* Empties the caches and gives the free pages that the pool mapped back to the system. */
+/* Empties the caches and gives the free pages that the pool mapped back to the system, with their
+ * bookkeeping. Other calls go on meanwhile, uncached, and get the answers that they would anyway.
+ */
 QUADPOOL_API void quadpool_trim(quadpool *pool);
 
 /* What an errno value means when a pool reports it. */

@@ -23,7 +23,7 @@ sources = \
 	pool/alloc.c pool/alloc.h pool/block.c pool/block.h pool/check.c pool/check.h \
 	pool/inspect.c pool/inspect.h pool/owners.h pool/pool.h pool/scrub.c \
 	pool/scrub.h pool/stepwise.c pool/stepwise.h pool/trim.c pool/trim.h \
-	pool/fence.c pool/fence.h pool/wait.c pool/wait.h pool/walk.h \
+	pool/cordon.c pool/cordon.h pool/wait.c pool/wait.h pool/walk.h \
 	process/exit.c process/exit.h process/fork.c process/fork.h process/gate.c process/gate.h \
 	process/pools.c process/pools.h \
 	api/alloc.c api/cached.c api/cached.h api/calloc.c api/create.c api/errors.c api/errors.h \

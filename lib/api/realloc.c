@@ -4,7 +4,7 @@
 #include "api/errors.h"
 #include "pool/alloc.h"
 #include "pool/block.h"
-#include "pool/fence.h"
+#include "pool/cordon.h"
 
 #include <string.h>
 
@@ -25,7 +25,7 @@ static NEVER_INLINE void *resize_locked(quadpool *pool, void *address, size_t si
     if (size <= pool->max_block) {
         const struct need need = need_of(block_units(pool, size));
 
-        pool_mind_fence(pool, &need, offset_of(pool, address));
+        pool_mind_cordon(pool, &need, offset_of(pool, address));
     }
 
     const int misuse = block_vet(pool, address, thread, &block);

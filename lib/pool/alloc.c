@@ -6,7 +6,7 @@
 #include "cache/refill.h"
 #include "cache/take_back.h"
 #include "pool/block.h"
-#include "pool/fence.h"
+#include "pool/cordon.h"
 #include "pool/owners.h"
 #include "pool/scrub.h"
 #include "pool/stepwise.h"
@@ -87,7 +87,7 @@ int quadpool_core_alloc(quadpool *pool, const struct request *request, uint64_t 
                         uint32_t *offset)
 {
     ASSERT_LOCKED(pool);
-    pool_mind_fence(pool, &request->need, NO_BLOCK);
+    pool_mind_cordon(pool, &request->need, NO_BLOCK);
     if (pool->closed)
         return ECANCELED;
 

@@ -88,7 +88,7 @@ const char *quadpool_core_check(quadpool *pool)
         broken = check_caches(pool);
     if (broken != NULL)
         return broken;
-    if (!quadpool_turn_is_sound(&pool->waiters, pool_is_fenced(pool)) ||
+    if (!quadpool_turn_is_sound(&pool->waiters, pool_is_cordoned(pool)) ||
         !quadpool_queue_is_sound(&pool->drainers))
         return "wait-queue";
     if (pool_stays_gathered(pool) &&

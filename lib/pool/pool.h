@@ -3,7 +3,7 @@
  *
  * This folder is the core. Its functions run with the mutex held, unless they say otherwise, and
  * those that can fail return 0 or an errno value. Five files drop the mutex and take it again:
- * wait.c, stepwise.c, scrub.c, trim.c and fence.c. */
+ * wait.c, stepwise.c, scrub.c, trim.c and cordon.c. */
 #ifndef QUADPOOL_POOL_POOL_H
 #define QUADPOOL_POOL_POOL_H
 
@@ -23,11 +23,11 @@ struct counters {
     uint64_t waits, wait_ns, longest_wait_ns, too_big, refusals, timeouts, misuses, contended;
 };
 
-/* See fence.h. */
+/* See cordon.h. */
 struct trimming {
     uint32_t calls;
-    uint32_t held_up; /* requests that wait for the fence to be lifted */
-    struct span fence;
+    uint32_t held_up; /* requests that wait for the cordon to be lifted */
+    struct span cordon;
 };
 
 /* NOLINTNEXTLINE(*.Padding): what changes stays off the lines that the fast paths read. */
@@ -152,9 +152,9 @@ static inline bool pool_has_waiters(const quadpool *pool)
     return !queue_is_empty(&pool->waiters.queue) || !queue_is_empty(&pool->drainers);
 }
 
-static inline bool pool_is_fenced(const quadpool *pool)
+static inline bool pool_is_cordoned(const quadpool *pool)
 {
-    return pool->trim.fence.units != 0;
+    return pool->trim.cordon.units != 0;
 }
 
 /* Invariant (gathered): while this holds, the caches are stopped and no call is in flight. So

@@ -3,7 +3,7 @@
 
 #include "base/costs.h"
 #include "cache/layout.h"
-#include "pool/fence.h"
+#include "pool/cordon.h"
 #include "pool/owners.h"
 #include "pool/wait.h"
 
@@ -29,9 +29,9 @@ static uint32_t end_of_free(quadpool *pool, uint32_t offset, uint32_t limit)
     return limit;
 }
 
-/* Fences the first stretch of free pages in a window that starts with a used one. The fence may
- * reach further, so that the bookkeeping on the window's border goes too. */
-static struct stretch fence_next(quadpool *pool, struct stretch window, size_t reach)
+/* Cordons off the first stretch of free pages in a window that starts with a used one. The cordon
+ * may reach further, so that the bookkeeping on the window's border goes too. */
+static struct stretch cordon_next(quadpool *pool, struct stretch window, size_t reach)
 {
     const struct pages *const pages = &pool->space.pages;
     const uint32_t limit = units_of(pool, reach < pool->capacity ? reach : pool->capacity);
@@ -45,13 +45,13 @@ static struct stretch fence_next(quadpool *pool, struct stretch window, size_t r
         const uint32_t after = end_of_free(pool, first, limit);
         const size_t end = bytes_of(pool, after) & -pages->page;
         if (end > start) {
-            pool->trim.fence = (struct span){first, after - first};
+            pool->trim.cordon = (struct span){first, after - first};
             return (struct stretch){start, end < window.end ? end : window.end};
         }
     }
 }
 
-/* Without the mutex. Nothing writes to these parts while the range is fenced. */
+/* Without the mutex. Nothing writes to these parts while the range is cordoned off. */
 static void discard_bookkeeping(const quadpool *pool, struct span range)
 {
     struct part parts[MOST_PARTS + 2];
@@ -67,9 +67,9 @@ static void discard_bookkeeping(const quadpool *pool, struct span range)
         quadpool_os_discard(parts[i].start, parts[i].size);
 }
 
-static void discard_fenced(quadpool *pool, struct stretch stretch)
+static void discard_cordoned(quadpool *pool, struct stretch stretch)
 {
-    const struct span fence = pool->trim.fence;
+    const struct span cordon = pool->trim.cordon;
 
     pool_unlock(pool);
 
@@ -77,22 +77,22 @@ static void discard_fenced(quadpool *pool, struct stretch stretch)
         !pool->mapped_memory ||
         quadpool_os_discard(address_of(pool, 0) + stretch.start, stretch.end - stretch.start);
     if (pool->mapped_bookkeeping != 0)
-        discard_bookkeeping(pool, fence);
+        discard_bookkeeping(pool, cordon);
     pool_lock(pool);
     if (done)
         quadpool_pages_clear(&pool->space.pages, stretch.start, stretch.end);
-    pool->trim.fence = (struct span){0};
+    pool->trim.cordon = (struct span){0};
     pool_changed(pool);
 }
 
 static void trim_window(quadpool *pool, struct stretch window, size_t reach)
 {
     while (window.start < window.end) {
-        quadpool_fence_await_turn(pool);
+        quadpool_cordon_await_turn(pool);
 
-        const struct stretch stretch = fence_next(pool, window, reach);
-        if (pool_is_fenced(pool))
-            discard_fenced(pool, stretch);
+        const struct stretch stretch = cordon_next(pool, window, reach);
+        if (pool_is_cordoned(pool))
+            discard_cordoned(pool, stretch);
         window.start = stretch.end;
     }
 }

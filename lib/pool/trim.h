@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Giving free pages and their bookkeeping back to the system, a fenced stretch at a time. */
+/* Giving free pages and their bookkeeping back to the system, a stretch at a time. */
 #ifndef QUADPOOL_POOL_TRIM_H
 #define QUADPOOL_POOL_TRIM_H
 

@@ -2,7 +2,7 @@
 #include "pool/wait.h"
 
 #include "cache/take_back.h"
-#include "pool/fence.h"
+#include "pool/cordon.h"
 #include "pool/stepwise.h"
 
 #include <errno.h>
@@ -31,7 +31,7 @@ static bool is_idle(const quadpool *pool)
 void quadpool_core_wake(quadpool *pool)
 {
     ASSERT_LOCKED(pool);
-    if (!pool_is_fenced(pool)) /* else the trim will come here next */
+    if (!pool_is_cordoned(pool)) /* else the trim will come here next */
         quadpool_turn_pass_on(&pool->waiters);
     if (is_idle(pool))
         FOR_EACH_WAITER (drainer, &pool->drainers)
@@ -74,7 +74,7 @@ int quadpool_core_wait(quadpool *pool, const struct request *request, uint32_t *
     while (in_time && !waiter_is_answered(waiter)) {
         in_time = quadpool_queue_sleep(queue, waiter, &pool->mutex, wait_cancelled, &sleeper);
         if (!waiter_is_answered(waiter))
-            pool_mind_fence(pool, &request->need, NO_BLOCK);
+            pool_mind_cordon(pool, &request->need, NO_BLOCK);
         if (!waiter_is_answered(waiter))
             quadpool_turn_claim(&pool->waiters, waiter);
     }

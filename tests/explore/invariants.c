@@ -162,7 +162,7 @@ static void follow_queues(const struct moment *moment)
         struct call *const call = &ledger.calls[id];
         const bool sleeps = request->action == ACT_WAKE && request->mutex == moment->pool;
 
-        /* Only a fence keeps a thread in the queue while it is awake. */
+        /* Only a cordon keeps a thread in the queue while it is awake. */
         if (sleeps ? !has_thread(queued, id) : has_thread(queued, id) && stage.scenario->page == 0)
             violation("wait-queue: thread %c is queued or blocked, but not both", thread_name(id));
         if (!is_calling(id, moment->pool))
@@ -233,7 +233,7 @@ static bool will_run(unsigned id)
 static void check_wake_ups(const struct moment *moment)
 {
     const struct view *const view = &moment->view;
-    bool turn_is_coming = view->fenced;
+    bool turn_is_coming = view->cordoned;
 
     for (unsigned place = 0; place < view->waiters; place++)
         turn_is_coming |= will_run(view->queue[place].thread);

@@ -88,7 +88,7 @@ enum situation {
     DISPLACED = 1 << 14, /* a thread has found its first seat taken */
     UNMERGED = 1 << 15,
     INNER_WORDS = 1 << 16, /* a hole has some */
-    HELD_UP = 1 << 17,     /* a request waits for a trim to lift its fence */
+    HELD_UP = 1 << 17,     /* a request waits for a trim to lift its cordon */
 
     POP_RACES = POP_SEEN | POP_UNSEEN,
     PUSH_RACES = PUSH_SEEN | PUSH_UNSEEN,

@@ -274,7 +274,7 @@ const struct scenario scenarios[] = {
         {TRY(0, 1), TRY(1, 1), FREE(1), GO, FREE(0), TRY(0, 1), FREE(0)},
         {ALLOC(2, 4, MS(1), .priority = 1), OR, ALLOC(2, 4, FOREVER, CANCELLABLE), FREE(2)},
         {TRIM, OR, CLOSE}}},
-    /* The fence lies between two blocks whose bookkeeping is close to what is dropped. */
+    /* The cordon lies between two blocks whose bookkeeping is close to what is dropped. */
     {"wide-trim", EXACT | EXACT_CACHED, .units = 600, .root = 600, .page = 64,
      .reaches = HELD_UP | INNER_WORDS, .scripts = {
         {GATHER(0, 60), GATHER(1, 480), GATHER(2, 20), FREE(1), GO, TRIM},

@@ -58,7 +58,7 @@ static bool can_step(const struct thread *thread)
         /* The others poll a condition, and to look before it holds would change nothing. */
         if (thread->op->verb == OP_DESTROY)
             return thread->stirred;
-        return view_fence_is_lifted(ledger_pool_of(thread->op), thread->op->verb == OP_TRIM);
+        return view_cordon_is_lifted(ledger_pool_of(thread->op), thread->op->verb == OP_TRIM);
     default:
         return true;
     }

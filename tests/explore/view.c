@@ -90,9 +90,9 @@ static uint32_t view_at_rest(const quadpool *self, struct view *view)
     unsigned threads = 0;
 
     view->closed = self->closed;
-    view->fenced = self->trim.fence.units != 0;
-    if (!has_all(&view->free, self->trim.fence.offset, self->trim.fence.units))
-        violation("fence: memory is taken while a trim gives it back");
+    view->cordoned = self->trim.cordon.units != 0;
+    if (!has_all(&view->free, self->trim.cordon.offset, self->trim.cordon.units))
+        violation("cordon: memory is taken while a trim gives it back");
     if (self->trim.held_up > 0)
         coverage_note(HELD_UP);
     view->waiters = view_queue(&self->waiters.queue, &threads, view->queue);
@@ -128,11 +128,11 @@ void view_pool(unsigned pool, struct view *view)
     self->space.least_free = 0;
 }
 
-bool view_fence_is_lifted(unsigned pool, bool for_trim)
+bool view_cordon_is_lifted(unsigned pool, bool for_trim)
 {
     const struct trimming *const trim = &stage.pool[pool]->trim;
 
-    return trim->fence.units == 0 && (!for_trim || trim->held_up == 0);
+    return trim->cordon.units == 0 && (!for_trim || trim->held_up == 0);
 }
 
 uint64_t view_owner(unsigned pool, unsigned offset)

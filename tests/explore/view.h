@@ -30,7 +30,7 @@ struct view {
     unit_set cached; /* blocks in lists, as their owners see them */
     unit_set uncut;  /* units in runs */
     bool closed;
-    bool fenced;                /* by a trim */
+    bool cordoned;              /* by a trim */
     unsigned waiters, drainers; /* how many of the queue are each; the waiters come first */
     struct queued queue[MAX_THREADS];
 
@@ -54,7 +54,7 @@ void view_new_pool(unsigned pool);
 void view_pool(unsigned pool, struct view *view);
 
 /* Whether what a trim, or a request that one has held up, is polling for has come about. */
-bool view_fence_is_lifted(unsigned pool, bool for_trim);
+bool view_cordon_is_lifted(unsigned pool, bool for_trim);
 /* The length of the block that the pool would free at an offset, or 0. It has caches. */
 unsigned view_live_length(unsigned pool, unsigned offset);
 /* The number of the thread that owns a block, or 0. The pool is QUADPOOL_OWNED. */
