@@ -1,5 +1,6 @@
 ACLOCAL_AMFLAGS = -I m4
-SUBDIRS = lib bench man examples tests tests/interfaces tests/released tests/explore proof
+SUBDIRS = lib bench man examples tests tests/macos tests/interfaces tests/released \
+	tests/explore proof
 
 include_HEADERS = include/quadpool.h
 pkginclude_HEADERS = include/quadpool/resource.hpp include/quadpool/zephyr.h

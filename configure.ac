@@ -31,5 +31,5 @@ QUADPOOL_CLIENTS
 
 AC_CONFIG_FILES([Makefile quadpool.pc lib/Makefile bench/Makefile examples/Makefile man/Makefile
                  proof/Makefile tests/Makefile tests/explore/Makefile tests/interfaces/Makefile
-                 tests/released/Makefile])
+                 tests/macos/Makefile tests/released/Makefile])
 AC_OUTPUT

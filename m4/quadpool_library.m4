@@ -1,10 +1,19 @@
-# What the library asks of the system.
-AC_DEFUN([QUADPOOL_LIBRARY], [
+# Puts tests/macos/ between the library and the system. macOS itself needs no model.
+AC_DEFUN([QUADPOOL_MACOS_MODEL], [
   AC_ARG_ENABLE([portable-waits],
     [AS_HELP_STRING([--enable-portable-waits],
-      [work as on macOS: relative timeouts, and no membarrier])])
+      [for testing: run the code for macOS, on a model of that system])])
+  AS_CASE([$host_os], [darwin*], [enable_portable_waits=no])
   AS_IF([test "x$enable_portable_waits" = xyes],
-    [AC_DEFINE([PORTABLE_WAITS], [1], [Use relative timeouts, and no membarrier.])])
+    [AC_DEFINE([MACOS_MODEL], ["../tests/macos/model.h"],
+       [The header that models macOS, as a path from lib/.])
+     BASE_CFLAGS="$BASE_CFLAGS -include \$(top_srcdir)/tests/macos/constructors.h"])
+  AM_CONDITIONAL([MACOS_MODEL], [test "x$enable_portable_waits" = xyes])
+])
+
+# What the library asks of the system.
+AC_DEFUN([QUADPOOL_LIBRARY], [
+  QUADPOOL_MACOS_MODEL
 
   AC_ARG_WITH([valgrind],
     [AS_HELP_STRING([--with-valgrind],

@@ -107,7 +107,7 @@ static struct timespec timespec_of(int64_t ns)
     return (struct timespec){.tv_sec = (time_t)(ns / SECOND), .tv_nsec = (long)(ns % SECOND)};
 }
 
-#ifdef __APPLE__
+#ifdef AS_ON_MACOS
 void quadpool_os_cond_init(struct os_cond *cond)
 {
     pthread_cond_init(&cond->native, NULL);
@@ -121,18 +121,6 @@ void quadpool_os_cond_init(struct os_cond *cond)
     pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
     pthread_cond_init(&cond->native, &attributes);
     pthread_condattr_destroy(&attributes);
-}
-#endif
-
-#if defined(RELATIVE_WAITS) && !defined(__APPLE__)
-/* Stands in for the macOS call, so that its caller can be tested elsewhere. */
-static int pthread_cond_timedwait_relative_np(pthread_cond_t *cond, pthread_mutex_t *mutex,
-                                              const struct timespec *span)
-{
-    const struct timespec end =
-        timespec_of(quadpool_os_now() + span->tv_sec * SECOND + span->tv_nsec);
-
-    return pthread_cond_timedwait(cond, mutex, &end);
 }
 #endif
 
