@@ -13,8 +13,11 @@
 #include <errno.h>
 #include <time.h>
 
+/* The clock by which the system's waits run. On macOS, CLOCK_MONOTONIC also counts sleep. */
 #ifdef AS_ON_MACOS
-#define RELATIVE_WAITS
+#define WAIT_CLOCK CLOCK_UPTIME_RAW
+#else
+#define WAIT_CLOCK CLOCK_MONOTONIC
 #endif
 
 #if defined(__x86_64__) || defined(__i386__)
@@ -98,7 +101,7 @@ int64_t quadpool_os_now(void)
 {
     struct timespec now;
 
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    clock_gettime(WAIT_CLOCK, &now);
     return now.tv_sec * SECOND + now.tv_nsec;
 }
 
@@ -107,10 +110,42 @@ static struct timespec timespec_of(int64_t ns)
     return (struct timespec){.tv_sec = (time_t)(ns / SECOND), .tv_nsec = (long)(ns % SECOND)};
 }
 
+/* A long wait is cut into days, so that no time_t overflows. */
+#define DAY (SECOND * 24 * 60 * 60)
+
+static int64_t time_left(int64_t now, int64_t deadline, int64_t most)
+{
+    return deadline < now ? 0 : deadline - now > most ? most : deadline - now;
+}
+
 #ifdef AS_ON_MACOS
+/* The longest that a sleeping thread may overlook its cancellation. */
+#define SLICE (SECOND / 10)
+
 void quadpool_os_cond_init(struct os_cond *cond)
 {
     pthread_cond_init(&cond->native, NULL);
+}
+
+static bool can_be_cancelled(void)
+{
+    const int state = quadpool_os_defer_cancellation();
+
+    quadpool_os_restore_cancellation(state);
+    return state == PTHREAD_CANCEL_ENABLE;
+}
+
+/* The standard waits of macOS may run a cancelled thread's cleanup without the mutex, if a signal
+ * came too. The relative wait always retakes it, but is no cancellation point. A pending
+ * cancellation ends that wait at once, so a caller would spin if it were not acted on here. */
+static void sleep_on(pthread_cond_t *cond, pthread_mutex_t *mutex, int64_t deadline)
+{
+    const int64_t left = time_left(quadpool_os_now(), deadline, DAY);
+    const struct timespec span = timespec_of(left > SLICE && can_be_cancelled() ? SLICE : left);
+
+    pthread_testcancel();
+    pthread_cond_timedwait_relative_np(cond, mutex, &span);
+    pthread_testcancel();
 }
 #else
 void quadpool_os_cond_init(struct os_cond *cond)
@@ -118,29 +153,23 @@ void quadpool_os_cond_init(struct os_cond *cond)
     pthread_condattr_t attributes;
 
     pthread_condattr_init(&attributes);
-    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
+    pthread_condattr_setclock(&attributes, WAIT_CLOCK);
     pthread_cond_init(&cond->native, &attributes);
     pthread_condattr_destroy(&attributes);
 }
-#endif
 
-#ifdef RELATIVE_WAITS
-#define TIMED_WAIT pthread_cond_timedwait_relative_np
-#define TIMED_WAIT_ORIGIN(now) (now)
-#else
-#define TIMED_WAIT pthread_cond_timedwait
-#define TIMED_WAIT_ORIGIN(now) 0
-#endif
-
-/* A long wait is cut into days, so that no time_t overflows. */
-static struct timespec wait_argument(int64_t deadline)
+static void sleep_on(pthread_cond_t *cond, pthread_mutex_t *mutex, int64_t deadline)
 {
-    const int64_t now = quadpool_os_now();
-    const int64_t tomorrow = now + SECOND * 24 * 60 * 60;
-    const int64_t end = deadline < now ? now : deadline > tomorrow ? tomorrow : deadline;
+    if (deadline == NO_DEADLINE) {
+        pthread_cond_wait(cond, mutex);
+    } else {
+        const int64_t now = quadpool_os_now();
+        const struct timespec end = timespec_of(now + time_left(now, deadline, DAY));
 
-    return timespec_of(end - TIMED_WAIT_ORIGIN(now));
+        pthread_cond_timedwait(cond, mutex, &end);
+    }
 }
+#endif
 
 static void retake(void *mutex)
 {
@@ -154,13 +183,7 @@ void quadpool_os_wait(struct os_cond *cond, struct os_mutex *mutex, int64_t dead
     note_holder(mutex, false);
     pthread_cleanup_push(cancelled, arg);
     pthread_cleanup_push(retake, mutex);
-    if (deadline == NO_DEADLINE) {
-        pthread_cond_wait(&cond->native, &mutex->native);
-    } else {
-        const struct timespec limit = wait_argument(deadline);
-
-        TIMED_WAIT(&cond->native, &mutex->native, &limit);
-    }
+    sleep_on(&cond->native, &mutex->native, deadline);
     pthread_cleanup_pop(1);
     pthread_cleanup_pop(0);
 }
