@@ -15,6 +15,11 @@ AC_DEFUN([QUADPOOL_MACOS_MODEL], [
 AC_DEFUN([QUADPOOL_LIBRARY], [
   QUADPOOL_MACOS_MODEL
 
+  AS_CASE([$host_os,$enable_portable_waits], [darwin* | *,yes], [],
+    [AC_DEFINE([HAVE_CONSTRUCTOR_PRIORITIES], [1],
+       [Priorities order the constructors of different object files.])])
+  AM_CONDITIONAL([SHARED_LIBRARY], [test "x$enable_shared" = xyes])
+
   AC_ARG_WITH([valgrind],
     [AS_HELP_STRING([--with-valgrind],
       [show blocks to Valgrind's memcheck @<:@default: if its header is found@:>@])])

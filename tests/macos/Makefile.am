@@ -8,6 +8,11 @@ EXTRA_DIST = constructors.h model.h
 TESTS = $(check_PROGRAMS)
 check_PROGRAMS = waits
 
+if SHARED_LIBRARY
+check_PROGRAMS += atfork_shared
+endif
+atfork_shared_LDADD = ../libsupport.a $(top_builddir)/lib/libquadpool.la $(PTHREAD_LIBS)
+
 if MACOS_MODEL
 check_PROGRAMS += self_test
 endif

@@ -1,5 +1,6 @@
-/* Fork handlers that a program registers in a constructor may use a pool. The program is linked
- * with the static library, where the order of constructors is least in the library's favour. */
+/* Fork handlers that a program registers in a constructor may use a pool. Where the library's own
+ * constructor may come later, which is in a static link on macOS, they must be registered after the
+ * first quadpool_create. Built from this file alone, the program has the static library. */
 #include "config.h"
 
 #include "support/require.h"
@@ -9,6 +10,12 @@
 #include <stdlib.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+#if defined(HAVE_CONSTRUCTOR_PRIORITIES) || defined(WITH_SHARED_LIBRARY)
+static const bool library_comes_first = true;
+#else
+static const bool library_comes_first = false;
+#endif
 
 static quadpool *pool;
 static unsigned uses;
@@ -23,15 +30,16 @@ static void use_pool(void)
 
 __attribute__((constructor)) static void register_handlers(void)
 {
-    REQUIRE(pthread_atfork(use_pool, use_pool, use_pool) == 0);
+    if (library_comes_first)
+        REQUIRE(pthread_atfork(use_pool, use_pool, use_pool) == 0);
+    pool = quadpool_create(&(struct quadpool_config){.capacity = KIB});
+    REQUIRE(pool && pthread_atfork(use_pool, use_pool, use_pool) == 0);
 }
 
 int main(void)
 {
-    pool = quadpool_create(&(struct quadpool_config){.capacity = KIB});
-    REQUIRE(pool);
     const pid_t child = fork();
-    REQUIRE(child >= 0 && uses == 2);
+    REQUIRE(child >= 0 && uses == (library_comes_first ? 4 : 2));
     if (child == 0)
         _exit(EXIT_SUCCESS);
 
