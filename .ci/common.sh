@@ -33,7 +33,14 @@ configure_in() {
     quietly ../../configure --disable-dependency-tracking "${@:2}"
 }
 
-# Runs a command that runs tests, and shows the logs of those that fail.
+# Runs a command that runs tests, and shows the logs of those that fail. As on macOS, TMPDIR lies
+# under a symbolic link and ends in a slash.
 run_tests() {
-    VERBOSE=1 "$@"
+    local temporary status=0
+    temporary=$(mktemp -d)
+    mkdir -p "$temporary/private/T"
+    ln -s private "$temporary/link"
+    TMPDIR=$temporary/link/T/ VERBOSE=1 "$@" || status=$?
+    rm -rf "$temporary"
+    return "$status"
 }
