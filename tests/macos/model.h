@@ -23,8 +23,15 @@
 MODEL_SHARED pthread_key_t quadpool_model_key;
 MODEL_SHARED atomic_bool quadpool_model_has_key;
 
-/* A sanitizer has left the thread by the last round, so this calls nothing that one intercepts. */
-__attribute__((no_sanitize("thread"))) static void model_free_thread_locals(void *value)
+/* ThreadSanitizer has left the thread by the last round, and crashes if it is called then. */
+#if __has_attribute(disable_sanitizer_instrumentation)
+#define MODEL_UNWATCHED __attribute__((disable_sanitizer_instrumentation))
+#else
+#define MODEL_UNWATCHED __attribute__((no_sanitize_thread))
+#endif
+
+/* The bytes are volatile so that the loop does not become a memset, which sanitizers watch. */
+MODEL_UNWATCHED static void model_free_thread_locals(void *value)
 {
     volatile unsigned char *const bytes = (volatile unsigned char *)&quadpool_this_thread;
 

@@ -26,9 +26,10 @@ __attribute__((constructor)) static void construct(void)
     constructed = true;
 }
 
-/* Takes the place of libc's, to see when the library's constructor calls it. */
+/* Takes the place of libc's, to see when the library's constructor calls it. ThreadSanitizer
+ * calls it too, before it is ready to watch anything. */
 /* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): libc's are reserved */
-int pthread_atfork(void (*prepare)(void), void (*parent)(void), void (*child)(void))
+MODEL_UNWATCHED int pthread_atfork(void (*prepare)(void), void (*parent)(void), void (*child)(void))
 {
     (void)prepare, (void)parent, (void)child;
     library_came_later = constructed;
