@@ -121,8 +121,8 @@ struct quadpool_request {
 /* As quadpool_alloc, with every option. */
 QUADPOOL_API void *quadpool_alloc_with(quadpool *pool, const struct quadpool_request *request);
 
-/* Resizes a block, and never waits. A NULL block is allocated; a size of 0 does not free.
- * Shrinking stays in place and needs neither room nor an open pool. A block grows in place if
+/* Resizes a block, and never waits for memory. A NULL block is allocated; a size of 0 does not
+ * free. Shrinking stays in place and needs neither room nor an open pool. A block grows in place if
  * free memory follows it, but may move instead if a thread cache holds that memory, or has a
  * longer block at hand for one of up to 64 min_blocks. A block that moves keeps its owner, but
  * only the pool's own alignment. Fails as quadpool_alloc and quadpool_free do. */

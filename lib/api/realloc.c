@@ -22,7 +22,8 @@ static NEVER_INLINE void *resize_locked(quadpool *pool, void *address, size_t si
     struct span block;
 
     pool_lock(pool);
-    if (size <= pool->max_block) {
+    if (pool_is_cordoned(pool) && size <= pool->max_block &&
+        size > bytes_of(pool, block_live_units(pool, offset_of(pool, address)))) {
         const struct need need = need_of(block_units(pool, size));
 
         pool_mind_cordon(pool, &need, offset_of(pool, address));

@@ -17,8 +17,8 @@ static void *map(void *address, size_t size, int flags)
                 MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | flags, -1, 0);
 }
 
-#ifdef AS_ON_MACOS
-/* No advice there lowers the footprint, or promises zeroes. */
+#if defined(AS_ON_MACOS) || !defined(__linux__)
+/* Only Linux has advice that lowers the footprint at once, and promises zeroes. */
 static bool drop_pages(void *memory, size_t size)
 {
     return map(memory, size, MAP_FIXED) != MAP_FAILED;

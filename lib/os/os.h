@@ -82,7 +82,7 @@ void quadpool_os_once(void (*function)(void));
 bool quadpool_os_watch_forks(void (*prepare)(void), void (*parent)(void), void (*child)(void));
 /* Sets the hook that a watched thread runs as it exits. The caller holds the process mutex. */
 bool quadpool_os_watch_exits(void (*hook)(void *value));
-/* The value is not NULL. This may call malloc. */
+/* With NULL, it is no longer watched. This may call malloc. */
 bool quadpool_os_watch_this_thread(void *value);
 /* That value, until the hook starts; else NULL. It outlasts the thread's thread-locals. */
 void *quadpool_os_watched_value(void);

@@ -29,17 +29,14 @@ static uint32_t end_of_free(quadpool *pool, uint32_t offset, uint32_t limit)
     return limit;
 }
 
-/* Cordons off the first stretch of free pages in a window that starts with a used one. The cordon
- * may reach further, so that the bookkeeping on the window's border goes too. */
+/* Cordons off the first stretch of free pages in a window. The cordon may reach further, so that
+ * the bookkeeping on the window's border goes too. */
 static struct stretch cordon_next(quadpool *pool, struct stretch window, size_t reach)
 {
     const struct pages *const pages = &pool->space.pages;
     const uint32_t limit = units_of(pool, reach < pool->capacity ? reach : pool->capacity);
 
-    for (size_t start = window.start;; start += pages->page) {
-        start = quadpool_pages_find(pages, start, window.end, true);
-        if (start == window.end)
-            return (struct stretch){start, start};
+    for (size_t start = window.start; start < window.end; start += pages->page) {
 
         const uint32_t first = (uint32_t)(start / pool->min_block);
         const uint32_t after = end_of_free(pool, first, limit);
@@ -49,6 +46,7 @@ static struct stretch cordon_next(quadpool *pool, struct stretch window, size_t 
             return (struct stretch){start, end < window.end ? end : window.end};
         }
     }
+    return (struct stretch){window.end, window.end};
 }
 
 /* Without the mutex. Nothing writes to these parts while the range is cordoned off. */
@@ -97,7 +95,8 @@ static void trim_window(quadpool *pool, struct stretch window, size_t reach)
     }
 }
 
-/* From the top down, since blocks are placed from the bottom up. */
+/* From the top down, since blocks are placed from the bottom up. One used page is reason to visit
+ * all of its window, since the system may have made it part of a huge page. */
 static void trim_pages(quadpool *pool)
 {
     const struct pages *const pages = &pool->space.pages;
@@ -109,7 +108,8 @@ static void trim_pages(quadpool *pool)
     for (size_t end = quadpool_pages_used_before(pages, top); end > 0;) {
         const size_t start = (end - 1) & -length;
 
-        trim_window(pool, (struct stretch){start, end < top ? end : top}, start + 2 * length);
+        trim_window(pool, (struct stretch){start, top - start > length ? start + length : top},
+                    start + 2 * length);
         end = quadpool_pages_used_before(pages, start);
         if (end > 0) { /* a full window is a hold of its own too */
             pool_unlock(pool);

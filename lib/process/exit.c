@@ -58,12 +58,10 @@ bool quadpool_watch_exits(void)
 /* The others may have been changing either list, so both are made anew. */
 void quadpool_exit_bury_others(void)
 {
-    const void *const survivor = quadpool_os_watched_value();
-
     departed = NULL;
     quadpool_roster_forget_vacancies();
     FOR_EACH_RECORD (record) {
-        if (record != survivor) {
+        if (!quadpool_thread_has_record(record)) {
             quadpool_roster_note_death(record);
             depart(record);
         }

@@ -27,6 +27,7 @@ static inline void thread_forget_cache(void)
 /* The calling thread's number, or NO_THREAD if the library would not hear of its exit. The caller
  * holds no mutex. */
 uint64_t quadpool_thread_enrol(void);
+bool quadpool_thread_has_record(const struct thread_record *record);
 /* For the exit hook, given its value. The thread is dead from now on, and its number NO_THREAD.
  * Returns the record that it had, or NULL if it has already retired. */
 struct thread_record *quadpool_thread_retire(void *value);

@@ -126,6 +126,16 @@ TEST_THAT(needs_discard_hook, nor_are_pages_that_the_system_would_not_take_back,
     watch_discards(NULL);
 }
 
+/* The test's own writing stands in for the system, which may fill a huge page. */
+TEST_THAT(needs_page_accounting, trim_gives_back_the_neighbours_of_a_used_page, UNCACHED)
+{
+    open_pool(16 * MIB, 0);
+    char *const block = take(UNIT);
+    memset(block, 0, 2 * MIB);
+    quadpool_trim(pool);
+    ck_assert_uint_eq(resident_bytes(block, 2 * MIB), page_size());
+}
+
 static void fill_free_and_trim(struct quadpool_config config)
 {
     const size_t before = process_resident_bytes();

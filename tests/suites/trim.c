@@ -60,6 +60,21 @@ TEST_THAT(needs_discard_hook, requests_are_served_meanwhile_and_placed_as_ever, 
 
 static atomic_bool asking;
 
+TEST_THAT(needs_discard_hook, a_block_shrinks_meanwhile_even_if_others_wait, ALL)
+{
+    struct waiter waiter;
+    open_pool(SIZE, 0);
+    char *const block = quadpool_realloc(pool, take(SIZE), MIB);
+    start_waiter(&waiter, SIZE, 0);
+    watch_discards(stall_once);
+    const pthread_t trimmer = start_thread(trim, NULL);
+    AWAIT(stalled);
+    ck_assert_ptr_eq(quadpool_realloc(pool, block, UNIT), block);
+    give(block);
+    end_trim(trimmer);
+    expect_block(&waiter);
+}
+
 static void *take_all_and_mark(void *unused)
 {
     (void)unused;

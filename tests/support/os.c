@@ -30,10 +30,17 @@ static const bool under_asan = true;
 static const bool under_asan = false;
 #endif
 
+/* The library's, so that a wait can be compared with it. */
+#ifdef __APPLE__
+#define WAIT_CLOCK CLOCK_UPTIME_RAW
+#else
+#define WAIT_CLOCK CLOCK_MONOTONIC
+#endif
+
 int64_t now_ns(void)
 {
     struct timespec now;
-    REQUIRE(clock_gettime(CLOCK_MONOTONIC, &now) == 0);
+    REQUIRE(clock_gettime(WAIT_CLOCK, &now) == 0);
     return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
 }
 
@@ -150,7 +157,7 @@ void watch_discards(bool (*hook)(void))
     discard_hook = hook;
 }
 
-#if defined(__linux__) && !defined(PORTABLE_WAITS) && !defined(UNDER_SANITIZER)
+#if defined(__linux__) && !defined(MACOS_MODEL) && !defined(UNDER_SANITIZER)
 
 #include <sys/syscall.h>
 
