@@ -43,12 +43,17 @@ static bool has_last_calls(quadpool *pool)
 }
 
 /* Nobody else can reach the pool any more. */
-static void scrub_live_blocks(quadpool *pool)
+static void end_live_blocks(quadpool *pool)
 {
     pool_lock(pool);
-    FOR_EACH_BLOCK (block, pool)
-        if (block_live_units(pool, block.offset) != 0)
+    FOR_EACH_BLOCK (block, pool) {
+        if (block_live_units(pool, block.offset) == 0)
+            continue;
+        if (pool_has_flag(pool, QUADPOOL_SCRUB))
             quadpool_os_scrub(address_of(pool, block.offset), bytes_of(pool, block.units));
+        if (pool->checker.memcheck)
+            quadpool_block_announce(pool, block.offset, block.units, 0);
+    }
     pool_unlock(pool);
 }
 
@@ -59,8 +64,8 @@ void quadpool_destroy(quadpool *pool)
     while (has_last_calls(pool))
         quadpool_os_yield();
     quadpool_pools_remove(pool);
-    if (pool_has_flag(pool, QUADPOOL_SCRUB))
-        scrub_live_blocks(pool);
+    if (pool_has_flag(pool, QUADPOOL_SCRUB) || pool->checker.memcheck)
+        end_live_blocks(pool);
     quadpool_checker_detach(&pool->checker, address_of(pool, 0));
     quadpool_os_mutex_destroy(&pool->mutex);
     if (pool->mapped_memory)

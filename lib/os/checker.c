@@ -102,17 +102,16 @@ char *quadpool_checker_provide(struct checker *checker, size_t capacity, size_t 
 
 void quadpool_checker_attach(struct checker *checker, char *memory, size_t capacity, bool cached)
 {
-    const bool memcheck = under_memcheck();
-
-    checker->watching = POISON != NULL || memcheck;
+    checker->memcheck = under_memcheck();
+    checker->watching = POISON != NULL || checker->memcheck;
+    checker->minus_memory = -(uintptr_t)memory;
     checker->capacity = capacity;
     MEMCHECK(CREATE_MEMPOOL, checker, 0, 0);
-    if (memcheck && checker->on_heap == NULL)
+    if (checker->memcheck && checker->on_heap == NULL)
         checker->on_heap = malloc(1);
     /* What only a block points to has not leaked. */
     call_if_present(SANITIZER(__lsan_register_root_region), memory, capacity);
-    /* Poison costs an eighth of what it covers, so where it can it only keeps ahead of use. */
-    if (checker->watching && (cached || memcheck))
+    if (checker->watching && cached)
         quadpool_checker_cover(checker, memory, capacity);
 }
 
@@ -127,34 +126,56 @@ void quadpool_checker_detach(struct checker *checker, char *memory)
 
 void quadpool_checker_cover(struct checker *checker, char *memory, size_t end)
 {
-    end = checker->capacity - end > COVER_AHEAD ? end + COVER_AHEAD : checker->capacity;
+    /* Poison costs an eighth of what it covers, so where it can it only keeps ahead of use. */
+    end = !checker->memcheck && checker->capacity - end > COVER_AHEAD ? end + COVER_AHEAD
+                                                                      : checker->capacity;
     if (end > checker->covered) {
         forbid(memory + checker->covered, end - checker->covered);
         checker->covered = end;
     }
 }
 
+/* Memcheck sorts a whole mempool to resize one block of it, so blocks pass for malloc's. But it
+ * finds those by address, and the first block may share its address with one that really is
+ * malloc's. That block alone is in the mempool. */
+static bool in_mempool(const struct checker *checker, const char *block)
+{
+    return (uintptr_t)block + checker->minus_memory == 0;
+}
+
 void quadpool_checker_allocated(const struct checker *checker, char *block, size_t size)
 {
     permit(block, size);
-    if (!checker->nested)
+    if (checker->nested)
+        return;
+    if (in_mempool(checker, block))
         MEMCHECK(MEMPOOL_ALLOC, checker, block, size);
+    else
+        MEMCHECK(MALLOCLIKE_BLOCK, block, size, 0, false);
 }
 
 void quadpool_checker_resized(const struct checker *checker, char *block, size_t size,
                               size_t new_size)
 {
-    if (!checker->nested)
-        MEMCHECK(MEMPOOL_CHANGE, checker, block, block, new_size);
     if (new_size > size)
         permit(block + size, new_size - size);
     else
         forbid(block + new_size, size - new_size);
+    if (checker->nested)
+        return;
+    if (in_mempool(checker, block))
+        MEMCHECK(MEMPOOL_CHANGE, checker, block, block, new_size);
+    else
+        MEMCHECK(RESIZEINPLACE_BLOCK, block, size, new_size, 0);
 }
 
 void quadpool_checker_freed(const struct checker *checker, char *block, size_t size)
 {
     forbid(block, size);
-    if (!checker->nested)
+    if (checker->nested)
+        return;
+    if (in_mempool(checker, block))
         MEMCHECK(MEMPOOL_FREE, checker, block);
+    else
+        MEMCHECK(FREELIKE_BLOCK, block, 0);
 }

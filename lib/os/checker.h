@@ -6,12 +6,15 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 /* It holds no pointer to the pool's memory, which would hide a leak of the first block. */
 struct checker {
     bool watching; /* whether blocks are to be announced, with the last four calls below */
+    bool memcheck; /* if so, live blocks are to be announced as freed before detaching */
     bool nested;   /* in another pool's block; memcheck cannot track blocks within blocks */
     void *on_heap; /* memcheck looks for leaks only if the heap holds a block */
+    uintptr_t minus_memory;
     size_t capacity;
     size_t covered; /* the checker knows nothing yet of the memory past this */
 };
@@ -23,7 +26,8 @@ bool quadpool_checker_allows_caches(bool asked_for, size_t min_block);
  * mapping for a root, and leaked blocks that point to each other for reachable. */
 char *quadpool_checker_provide(struct checker *checker, size_t capacity, size_t alignment);
 
-/* The checker starts zeroed, but for nested. */
+/* The checker starts zeroed, but for nested. Without caches, it leaves the memory alone until the
+ * first block: another pool may be using that, if this one is never used. */
 void quadpool_checker_attach(struct checker *checker, char *memory, size_t capacity, bool cached);
 void quadpool_checker_detach(struct checker *checker, char *memory);
 

@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CAPACITY = 1 << 20, SIZE = 64, ROUNDS = 3000 };
+enum { CAPACITY = 1 << 20, SIZE = 64, ROUNDS = 3000, CROWD = 10000 };
 
 static struct quadpool_config config = {.capacity = CAPACITY, .max_block = CAPACITY, .caches = 4};
 static quadpool *pool;
@@ -108,6 +108,29 @@ static void branch_on_grown_memory(void)
     branch_on((char *)checked(quadpool_realloc(pool, block, 4 * (size_t)SIZE)) + SIZE);
 }
 
+/* Memcheck is told of a pool's first block in one way, and of the rest in another. */
+static void read_after_later_shrink(void)
+{
+    take(4 * (size_t)SIZE);
+    read_after_shrink();
+}
+
+static void branch_on_later_growth(void)
+{
+    take(4 * (size_t)SIZE);
+    branch_on_grown_memory();
+}
+
+/* The bytes on either side are defined, and stay so. */
+static void branch_on_kept_byte(void)
+{
+    take(4 * (size_t)SIZE);
+    char *block = take(4 * (size_t)SIZE);
+    block[0] = block[2] = 1;
+    block = checked(quadpool_realloc(pool, block, SIZE));
+    branch_on((char *)checked(quadpool_realloc(pool, block, 4 * (size_t)SIZE)) + 1);
+}
+
 /* On a thread of their own, so that no register or stack slot still points to the block. */
 static void on_a_thread(void *(*run)(void *))
 {
@@ -135,6 +158,40 @@ static void leak_later_block(void)
     kept = take(SIZE);
     on_a_thread(lose_a_block);
     exit(kept ? EXIT_SUCCESS : EXIT_FAILURE);
+}
+
+static void *lose_resized_blocks(void *unused)
+{
+    checked(quadpool_realloc(pool, take(16 * (size_t)SIZE), SIZE));
+    checked(quadpool_realloc(pool, take(16 * (size_t)SIZE), 4 * (size_t)SIZE));
+    return unused;
+}
+
+static void leak_resized_blocks(void)
+{
+    on_a_thread(lose_resized_blocks);
+    exit(EXIT_SUCCESS);
+}
+
+/* The pointer that the program keeps to that memory also points to the first block. */
+static void leak_in(void *memory)
+{
+    config.memory = memory;
+    reopen(0);
+    take(SIZE);
+    on_a_thread(lose_a_block);
+    exit(EXIT_SUCCESS);
+}
+
+static void leak_in_heap_memory(void)
+{
+    leak_in(checked(malloc(CAPACITY)));
+}
+
+static void leak_in_static_memory(void)
+{
+    static alignas(16) char memory[CAPACITY];
+    leak_in(memory);
 }
 
 static void *lose_a_cycle(void *unused)
@@ -255,6 +312,76 @@ static void reuse_own_memory_after_destroy(void)
     branch_on(memory + CAPACITY / 2);
 }
 
+static void resize(char *block)
+{
+    checked(quadpool_realloc(pool, block, SIZE) == block ? pool : NULL);
+    branch_on(block + SIZE - 1);
+}
+
+static void take_many(unsigned count)
+{
+    for (unsigned i = 0; i < count; i++)
+        take(1);
+}
+
+/* The first block shares its address with one of malloc's. Memcheck reorders the blocks of one
+ * address each time that its table grows. */
+static void use_heap_memory(void)
+{
+    void *memory = NULL;
+    config.memory = checked(posix_memalign(&memory, 256, CAPACITY) == 0 ? memory : NULL);
+    reopen(0);
+    for (unsigned i = 0; i < 10; i++) {
+        char *const first = memset(take(4 * (size_t)SIZE), 1, SIZE);
+        char *const later = memset(take(4 * (size_t)SIZE), 1, SIZE);
+        take_many(CROWD / 10);
+        resize(first);
+        resize(later);
+        give(later);
+        give(first);
+    }
+    use_every_call();
+    config.memory = NULL;
+    reopen(0);
+    branch_on(memset(memory, 1, CAPACITY));
+    free(memory);
+}
+
+/* Each of the threads that race for a Zephyr pool's first use makes a pool on its buffer. */
+static void make_an_unused_twin(void)
+{
+    static alignas(16) char memory[CAPACITY];
+    config.memory = memory;
+    reopen(QUADPOOL_NO_CACHE);
+    char *const block = memset(take(SIZE), 1, SIZE);
+    quadpool *const twin = checked(quadpool_create(&config));
+    branch_on(block);
+    quadpool_destroy(twin);
+    give(block);
+}
+
+static void resize_among_many(unsigned rounds)
+{
+    char *const first = memset(take(4 * (size_t)SIZE), 1, SIZE);
+    take_many(CROWD);
+    for (unsigned i = 0; i < rounds; i++) {
+        char *const block = memset(take(4 * (size_t)SIZE), 1, SIZE);
+        resize(block);
+        give(block);
+    }
+    resize(first);
+}
+
+static void resize_once(void)
+{
+    resize_among_many(1);
+}
+
+static void resize_101_times(void)
+{
+    resize_among_many(101);
+}
+
 static void *park_heap_pointer(void *unused)
 {
     static void **volatile root;
@@ -273,7 +400,17 @@ static void nest_a_pool(void)
     inner_config.memory = outer_block = take(inner_config.capacity);
     inner = checked(quadpool_create(&inner_config));
     inner_block = checked(quadpool_calloc(inner, 1, SIZE, QUADPOOL_NOWAIT));
+    inner_block = checked(quadpool_realloc(inner, inner_block, 4 * (size_t)SIZE));
+    inner_block = checked(quadpool_realloc(inner, inner_block, SIZE));
     branch_on(inner_block);
+
+    /* Another inner pool comes and goes, with live blocks. */
+    inner_config.memory = take(inner_config.capacity);
+    quadpool *const brief = checked(quadpool_create(&inner_config));
+    for (size_t i = 0; i < 2; i++)
+        checked(quadpool_alloc(brief, SIZE, QUADPOOL_NOWAIT));
+    quadpool_destroy(brief);
+    give(inner_config.memory);
     exit(EXIT_SUCCESS);
 }
 
@@ -284,10 +421,12 @@ static void be_correct(void)
         reopen(flags[i]);
         use_every_call();
         share_between_threads();
-        take(SIZE); /* no leak: destroy releases it */
+        take(SIZE); /* no leaks: destroy releases them */
+        take(SIZE);
     }
     use_tiny_blocks();
     reuse_own_memory_after_destroy();
+    use_heap_memory();
 
     /* At exit, the only pointer to a malloc block lies in a pool block. */
     on_a_thread(park_heap_pointer);
@@ -305,12 +444,21 @@ static const struct {
     {"read-after-move", read_after_move},
     {"uninitialised-reuse", branch_on_reused_memory},
     {"uninitialised-growth", branch_on_grown_memory},
+    {"read-after-later-shrink", read_after_later_shrink},
+    {"uninitialised-later-growth", branch_on_later_growth},
+    {"uninitialised-kept-byte", branch_on_kept_byte},
+    {"leak-resized-blocks", leak_resized_blocks},
+    {"leak-in-heap-memory", leak_in_heap_memory},
+    {"leak-in-static-memory", leak_in_static_memory},
     {"leak-first-block", leak_first_block},
     {"leak-later-block", leak_later_block},
     {"leak-cycle", leak_cycle},
     {"race", race},
     {"correct", be_correct},
     {"nested-pool", nest_a_pool},
+    {"unused-twin", make_an_unused_twin},
+    {"resize-once", resize_once},
+    {"resize-101-times", resize_101_times},
 };
 
 int main(int argc, char **argv)
