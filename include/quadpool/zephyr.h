@@ -11,8 +11,10 @@
 
 #include <errno.h>
 #include <pthread.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -173,7 +175,12 @@ static inline const struct quadpool_zephyr_record *quadpool_zephyr_find(uint32_t
     return record;
 }
 
-/* The caller holds pool->first_use. */
+/* ---- First use -------------------------------------------------------------------- */
+
+/* Code that was compiled with the header of 1.0.0 sets pool->record under pool->first_use, so
+ * this must too. But a child must not inherit that mutex locked. So each thread makes a record
+ * with no lock held, and takes the mutex only inside a walk, which no fork can interrupt. */
+
 static inline struct quadpool_zephyr_record *quadpool_zephyr_create(const struct k_mem_pool *pool)
 {
     struct quadpool_zephyr_record *const record =
@@ -197,23 +204,68 @@ static inline struct quadpool_zephyr_record *quadpool_zephyr_create(const struct
     }
     record->base = (uintptr_t)config.memory;
     record->max_block = pool->max_block;
-    quadpool_zephyr_list(record);
     return record;
+}
+
+struct quadpool_zephyr_offer {
+    struct k_mem_pool *pool;
+    struct quadpool_zephyr_record *record;
+};
+
+/* Must not wait for the mutex: its holder may be waiting for a fork, and the fork for this walk. */
+static inline int quadpool_zephyr_try_offer(const struct quadpool_block *block, void *arg)
+{
+    const struct quadpool_zephyr_offer *const offer = (const struct quadpool_zephyr_offer *)arg;
+
+    (void)block;
+    if (pthread_mutex_trylock(&offer->pool->first_use) != 0)
+        return 1;
+    if (!__atomic_load_n(&offer->pool->record, __ATOMIC_RELAXED)) {
+        quadpool_zephyr_list(offer->record);
+        __atomic_store_n(&offer->pool->record, offer->record, __ATOMIC_RELEASE);
+    }
+    pthread_mutex_unlock(&offer->pool->first_use);
+    return 1;
+}
+
+/* A nap lets a thread of lower priority run too. Strict ISO C hides it, along with the clocks. */
+static inline void quadpool_zephyr_pause(void)
+{
+#ifdef CLOCK_REALTIME
+    const struct timespec nap = {0, 50000};
+    int state;
+
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &state);
+    nanosleep(&nap, NULL);
+    pthread_setcancelstate(state, &state);
+#else
+    sched_yield();
+#endif
 }
 
 static inline const struct quadpool_zephyr_record *quadpool_zephyr_open(struct k_mem_pool *pool)
 {
-    struct quadpool_zephyr_record *record = __atomic_load_n(&pool->record, __ATOMIC_ACQUIRE);
+    const struct quadpool_zephyr_record *record = __atomic_load_n(&pool->record, __ATOMIC_ACQUIRE);
 
     if (record)
         return record;
-    pthread_mutex_lock(&pool->first_use);
-    record = __atomic_load_n(&pool->record, __ATOMIC_RELAXED);
-    if (!record) {
-        record = quadpool_zephyr_create(pool);
-        __atomic_store_n(&pool->record, record, __ATOMIC_RELEASE);
+
+    struct quadpool_zephyr_offer offer = {pool, quadpool_zephyr_create(pool)};
+
+    if (!offer.record)
+        return __atomic_load_n(&pool->record, __ATOMIC_ACQUIRE);
+    for (;;) {
+        quadpool_walk(offer.record->pool, quadpool_zephyr_try_offer, &offer);
+        record = __atomic_load_n(&pool->record, __ATOMIC_ACQUIRE);
+        if (record)
+            break;
+        quadpool_zephyr_pause();
     }
-    pthread_mutex_unlock(&pool->first_use);
+    /* A pool that has served no block has not touched the buffer. */
+    if (record != offer.record) {
+        quadpool_destroy(offer.record->pool);
+        free(offer.record);
+    }
     return record;
 }
 

@@ -6,8 +6,9 @@ LDADD = $(top_builddir)/lib/libquadpool.la $(CHECK_LIBS) $(PTHREAD_LIBS)
 
 check_PROGRAMS =
 if HAVE_CHECK
-check_PROGRAMS += zephyr_blocks zephyr_threads
+check_PROGRAMS += zephyr_blocks zephyr_first_use zephyr_threads
 zephyr_blocks_SOURCES = zephyr_blocks.c zephyr_pools.c zephyr_pools.h run_suite.h
+zephyr_first_use_SOURCES = zephyr_first_use.c zephyr_released.c zephyr_steps.h run_suite.h
 zephyr_threads_SOURCES = zephyr_threads.c zephyr_pools.c zephyr_pools.h run_suite.h
 if HAVE_CXX17
 check_PROGRAMS += resource
