@@ -19,6 +19,10 @@ AC_DEFUN([QUADPOOL_TESTS], [
   AC_CHECK_LIB([dl], [dlopen], [DLOPEN_LIBS=-ldl])
   AC_SUBST([DLOPEN_LIBS])
 
+  AC_CHECK_DECLS([__GLIBC__], [], [], [[#include <stdlib.h>]])
+  AX_CHECK_LINK_FLAG([-fPIC -shared], [quadpool_test_plugin=$enable_static])
+  AM_CONDITIONAL([TEST_PLUGIN], [test "x$quadpool_test_plugin" = xyes])
+
   dnl Checkers and preloaded libraries must meet the program, not libtool's wrapper script.
   AS_CASE([$host_os], [darwin*], [], [NO_INSTALL_LDFLAGS=-no-install])
   AC_SUBST([NO_INSTALL_LDFLAGS])

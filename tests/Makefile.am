@@ -5,7 +5,8 @@ QUADPOOL_LIBS = $(top_builddir)/lib/libquadpool.la $(PTHREAD_LIBS)
 LDADD = libsupport.a $(top_builddir)/lib/libasserting.la $(PTHREAD_LIBS)
 
 script_tests = suites.test suites-release.test memcheck.test asan.test tsan.test unload.test clock-jump.test soak.test
-TESTS = $(script_tests) atfork
+script_tests += reload.test
+TESTS = $(script_tests) atfork destructors destructors-static
 AM_TESTS_ENVIRONMENT = SANITIZED=$(SANITIZED); export SANITIZED;
 AM_TESTS_FD_REDIRECT = 9>&2
 EXTRA_DIST = $(script_tests) common.sh coverage programs/fuzz.c programs/fuzz.ignore
@@ -31,6 +32,27 @@ clock_jump_SOURCES = programs/clock_jump.c
 quadpool_soak_SOURCES = programs/soak.c
 unload_SOURCES = programs/unload.c
 unload_LDADD = libsupport.a $(DLOPEN_LIBS) $(PTHREAD_LIBS)
+
+check_PROGRAMS += destructors destructors-static
+destructors_SOURCES = programs/destructors.c programs/last_owner.h
+destructors_LDADD = libsupport.a $(QUADPOOL_LIBS)
+destructors_static_SOURCES = $(destructors_SOURCES)
+destructors_static_LDFLAGS = $(AM_LDFLAGS) -static
+destructors_static_LDADD = $(destructors_LDADD)
+
+# Linked as a user would. Libtool would take the shared library, or make no plug-in without one.
+if TEST_PLUGIN
+check_PROGRAMS += reload
+check_DATA = plugin.so
+endif
+plugin_files = programs/plugin.c programs/plugin.h programs/last_owner.h
+plugin.so: $(plugin_files) libsupport.a $(top_builddir)/lib/libquadpool.la
+	$(AM_V_GEN)$(COMPILE) $(LDFLAGS) -fPIC -shared -o $@ $(srcdir)/programs/plugin.c \
+	    $(srcdir)/support/os.c $(srcdir)/support/require.c \
+	    $(top_builddir)/lib/.libs/libquadpool.a $(PTHREAD_LIBS)
+EXTRA_DIST += $(plugin_files)
+reload_SOURCES = programs/reload.c programs/plugin.h
+reload_LDADD = $(unload_LDADD)
 
 # The suites run twice: with the library's assertions, and on the library that is installed.
 if HAVE_CHECK
@@ -96,6 +118,6 @@ fuzz:
 	    -verbosity=0 -print_final_stats=1 fuzz-corpus
 
 clean-local:
-	rm -rf fuzzer fuzzer.dSYM fuzz-corpus
+	rm -rf fuzzer fuzzer.dSYM fuzz-corpus plugin.so plugin.so.dSYM
 
 .PHONY: soak fuzz

@@ -33,9 +33,37 @@ void *quadpool_os_watched_value(void)
     return have_exit_key ? pthread_getspecific(exit_key) : NULL;
 }
 
-/* The shared library is never unloaded, but a plug-in that holds the static one may be. */
-__attribute__((destructor)) static void stop_watching_exits(void)
+/* The key must not outlive the hook's code, and otherwise must last as long as the process does.
+ * macOS never unloads an image that has thread-locals, as any that holds this library has. */
+#ifdef __ELF__
+#include <link.h>
+
+/* Of the program or shared object that holds this code. A fully static program has none. */
+/* NOLINTNEXTLINE(readability-redundant-declaration): it adds attributes */
+extern ElfW(Dyn) _DYNAMIC[] __attribute__((weak, visibility("hidden")));
+
+/* Only a program has DT_DEBUG, and the shared library is marked never to be unloaded. */
+static bool may_be_unloaded(void)
 {
-    if (atomic_exchange(&have_exit_key, false))
+    const ElfW(Dyn) *entry = _DYNAMIC;
+
+    if (entry == NULL)
+        return false;
+    for (; entry->d_tag != DT_NULL; entry++)
+        if (entry->d_tag == DT_DEBUG ||
+            (entry->d_tag == DT_FLAGS_1 && (entry->d_un.d_val & DF_1_NODELETE) != 0))
+            return false;
+    return true;
+}
+
+static void stop_watching_exits(void)
+{
+    if (may_be_unloaded() && atomic_exchange(&have_exit_key, false))
         pthread_key_delete(exit_key);
 }
+
+/* A destructor of priority 100, which the attribute refuses. It runs after all the plug-in's own.
+ */
+static void (*last_destructor)(void)
+    __attribute__((section(".fini_array.00100"), used)) = stop_watching_exits;
+#endif
