@@ -29,6 +29,7 @@ AC_DEFUN([QUADPOOL_TESTS], [
 
   AS_CASE(["$CC $CFLAGS"], [*-fsanitize=*], [SANITIZED=yes], [SANITIZED=no])
   AC_SUBST([SANITIZED])
+  AM_CONDITIONAL([TEST_OWN_MALLOC], [test "$ac_cv_have_decl___GLIBC__,$SANITIZED" = yes,no])
   QUADPOOL_TEST_SANITIZER([address], [TEST_ASAN])
   QUADPOOL_TEST_SANITIZER([thread], [TEST_TSAN])
   AM_CONDITIONAL([TEST_MEMCHECK], [test "x$ac_cv_header_valgrind_memcheck_h" = xyes])

@@ -6,6 +6,7 @@ LDADD = libsupport.a $(top_builddir)/lib/libasserting.la $(PTHREAD_LIBS)
 
 script_tests = suites.test suites-release.test memcheck.test asan.test tsan.test unload.test clock-jump.test soak.test
 script_tests += reload.test
+script_tests += own-malloc.test
 TESTS = $(script_tests) atfork destructors destructors-static
 AM_TESTS_ENVIRONMENT = SANITIZED=$(SANITIZED); export SANITIZED;
 AM_TESTS_FD_REDIRECT = 9>&2
@@ -53,6 +54,12 @@ plugin.so: $(plugin_files) libsupport.a $(top_builddir)/lib/libquadpool.la
 EXTRA_DIST += $(plugin_files)
 reload_SOURCES = programs/reload.c programs/plugin.h
 reload_LDADD = $(unload_LDADD)
+
+if TEST_OWN_MALLOC
+check_PROGRAMS += own-malloc
+endif
+own_malloc_SOURCES = programs/own_malloc.c
+own_malloc_CFLAGS = $(AM_CFLAGS) -fno-builtin
 
 # The suites run twice: with the library's assertions, and on the library that is installed.
 if HAVE_CHECK
