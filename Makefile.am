@@ -3,7 +3,8 @@ SUBDIRS = lib bench man examples tests tests/macos tests/interfaces tests/releas
 	tests/explore proof
 
 include_HEADERS = include/quadpool.h
-pkginclude_HEADERS = include/quadpool/resource.hpp include/quadpool/zephyr.h
+pkginclude_HEADERS = include/quadpool/resource.hpp include/quadpool/zephyr.h \
+	include/quadpool/zephyr_kernel.h
 
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = quadpool.pc

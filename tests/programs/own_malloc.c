@@ -11,7 +11,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { KEYS_IN_PLACE = 32, THREADS = 4, ROUNDS = 2000 };
+enum { KEYS_IN_PLACE = 32, CALLS = 4, THREADS = CALLS + 1, ROUNDS = 2000 };
 
 /* These serve until there is a pool. */
 void *__libc_malloc(size_t size);
@@ -20,6 +20,7 @@ void *__libc_realloc(void *ptr, size_t size);
 void __libc_free(void *ptr);
 
 static quadpool *heap;
+static pthread_key_t late_key; /* whose value glibc keeps in one block with the library's */
 static atomic_uint stage, finished;
 
 static bool is_from_libc(const void *block)
@@ -63,20 +64,22 @@ static void *allocate(void *gift)
     const unsigned first = started++;
 
     await_count(&stage, 1);
+    if (first >= CALLS)
+        REQUIRE(pthread_setspecific(late_key, &late_key) == 0);
     for (unsigned i = first; i < first + ROUNDS; i++) {
         const size_t size = 1 + i % 300;
 
-        if (i % THREADS == 0) {
+        if (i % CALLS == 0) {
             free(gift);
             gift = NULL;
             continue;
         }
-        void *const block = i % THREADS == 1   ? malloc(size)
-                            : i % THREADS == 2 ? calloc(1, size)
-                                               : realloc(gift, size);
+        void *const block = i % CALLS == 1   ? malloc(size)
+                            : i % CALLS == 2 ? calloc(1, size)
+                                             : realloc(gift, size);
         REQUIRE(block && quadpool_contains(heap, block));
         memset(block, 1, size);
-        if (i % THREADS != 3)
+        if (i % CALLS != 3)
             free(gift);
         gift = block;
     }
@@ -95,7 +98,7 @@ int main(void)
     for (unsigned i = 0; i < KEYS_IN_PLACE; i++)
         REQUIRE(pthread_key_create(&key, NULL) == 0);
     heap = quadpool_create(&(struct quadpool_config){.capacity = 16 * MIB, .caches = THREADS + 1});
-    REQUIRE(heap);
+    REQUIRE(heap && pthread_key_create(&late_key, NULL) == 0);
     for (size_t i = 0; i < THREADS; i++)
         threads[i] = start_thread(allocate, malloc(1));
 
@@ -111,7 +114,8 @@ int main(void)
 
     const struct quadpool_stats stats = stats_of(heap);
     REQUIRE_MSG(stats.cached == 0, "%zu bytes are still cached", stats.cached);
-    REQUIRE_MSG(stats.blocks == blocks, "%zu blocks are live, not %zu", stats.blocks, blocks);
+    /* glibc loses one block of values when it is re-entered from the setting of the late key. */
+    REQUIRE_MSG(stats.blocks - blocks <= 1, "%zu blocks are live, not %zu", stats.blocks, blocks);
     require_intact(heap);
     return EXIT_SUCCESS;
 }
