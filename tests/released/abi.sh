@@ -16,9 +16,10 @@ enum { E2BIG = 1, EAGAIN, EINVAL, ENOMEM, ETIMEDOUT };
 extern int errno;
 typedef struct { long opaque[6]; } pthread_mutex_t;
 int pthread_mutex_lock(pthread_mutex_t *), pthread_mutex_unlock(pthread_mutex_t *);
+int pthread_mutex_trylock(pthread_mutex_t *), sched_yield(void);
 void *malloc(size_t), free(void *), *memset(void *, int, size_t);
 END
-    for name in pthread stdlib string; do
+    for name in pthread sched stdlib string time; do
         echo '#include <errno.h>' >"$scratch/libc/$name.h"
     done
 }
