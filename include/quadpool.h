@@ -105,8 +105,8 @@ QUADPOOL_API void *quadpool_calloc(quadpool *pool, size_t count, size_t size, in
 /* Zero selects a field's default. */
 struct quadpool_request {
     size_t size;
-    /* Of the address: a power of two, else EINVAL. The request may have to wait for a free
-     * block that has room for any padding; the empty pool serves whatever is not E2BIG.
+    /* Of the address: a power of two, else EINVAL. Any free block that has room will do, though
+     * the search for the last ones may be long.
      * Buddy: E2BIG unless every root is itself aligned that far. */
     size_t alignment;
     /* Grant only if this many bytes, in any pieces, stay free. The first stage of a pipeline
@@ -121,12 +121,27 @@ struct quadpool_request {
 /* As quadpool_alloc, with every option. */
 QUADPOOL_API void *quadpool_alloc_with(quadpool *pool, const struct quadpool_request *request);
 
+/* Takes count blocks or none, and holds nothing while it waits. Block i has sizes[i] bytes, or
+ * request->size if sizes is NULL, rounded up to the alignment; each is freed on its own. The set
+ * fits if they can be taken one by one, in order. Returns 0, at once if count is 0, or fails as
+ * quadpool_alloc_with does and sets all count blocks to NULL. */
+QUADPOOL_API int quadpool_alloc_many(quadpool *pool, const struct quadpool_request *request,
+                                     size_t count, const size_t *sizes, void **blocks);
+
 /* Resizes a block, and never waits for memory. A NULL block is allocated; a size of 0 does not
  * free. Shrinking stays in place and needs neither room nor an open pool. A block grows in place if
- * free memory follows it, but may move instead if a thread cache holds that memory, or has a
- * longer block at hand for one of up to 64 min_blocks. A block that moves keeps its owner, but
+ * free memory follows it, and in a buddy if its offset suits the new length too. It may move
+ * instead if a thread cache holds that memory, or has a longer block at hand for one of up to 64
+ * min_blocks. Its own memory counts as room for a move. A block that moves keeps its owner, but
  * only the pool's own alignment. Fails as quadpool_alloc and quadpool_free do. */
 QUADPOOL_API void *quadpool_realloc(quadpool *pool, void *block, size_t size);
+
+/* As quadpool_realloc, with every option. A block that is long enough and so aligned shrinks at
+ * once. keep_free counts only what it grows by. A call that fails or is cancelled leaves the block
+ * as it was; no other call may name it meanwhile. It waits holding the block, so two can deadlock.
+ */
+QUADPOOL_API void *quadpool_realloc_with(quadpool *pool, void *block,
+                                         const struct quadpool_request *request);
 
 /* Frees a block; NULL is ignored. Never waits for memory, and leaves errno alone on success.
  * Fails with EINVAL if block is not the start of a live block of this pool, and with EPERM
@@ -138,6 +153,36 @@ QUADPOOL_API int quadpool_free(quadpool *pool, void *block);
  * Both fail as quadpool_free does, and in other pools only check the block. */
 QUADPOOL_API int quadpool_disown(quadpool *pool, void *block);
 QUADPOOL_API int quadpool_adopt(quadpool *pool, void *block);
+
+/* ---- Waiting without a thread ----------------------------------------------------- */
+
+/* A request that waits in turn with threads. Set wake and arg, and until the ticket ends neither
+ * move nor resubmit it. Once it has ended, its wake is not running and will not be called. Drain
+ * waits for tickets to end; destroy withdraws them. A forked child forgets those without a block:
+ * they collect as ECANCELED, unwoken. */
+struct quadpool_ticket {
+    /* Called once, by any thread, when the answer is ready, perhaps before submit returns. The pool
+     * is locked: wake must not block, call any pool, or take a lock that callers of one hold.
+     * Meanwhile cancellation is off, and errno is kept. May be NULL. */
+    void (*wake)(struct quadpool_ticket *ticket);
+    void *arg;
+    uint64_t opaque[22];
+};
+
+/* As quadpool_alloc_with, but where that would wait it queues the ticket and fails with
+ * EINPROGRESS. Any other result ends the ticket, unwoken. Ignores timeout_ns. A long queue costs
+ * its logarithm for each keep_free and alignment in it. */
+QUADPOOL_API void *quadpool_submit(quadpool *pool, const struct quadpool_request *request,
+                                   struct quadpool_ticket *ticket);
+
+/* Ends a ticket and returns its block, which was live from the wake on, and is now the caller's.
+ * Else ECANCELED: the pool closed before the answer. Changes nothing and fails with EINPROGRESS if
+ * there is no answer yet, or with EINVAL if the ticket is zeroed, has ended, or is another pool's.
+ */
+QUADPOOL_API void *quadpool_collect(quadpool *pool, struct quadpool_ticket *ticket);
+
+/* Ends a ticket and frees any block that it has. Does nothing where collect gives EINVAL. */
+QUADPOOL_API void quadpool_withdraw(quadpool *pool, struct quadpool_ticket *ticket);
 
 /* ---- Shutting down ---------------------------------------------------------------- */
 
@@ -171,7 +216,7 @@ struct quadpool_stats {
     size_t peak;              /* the most that used + cached has been */
     size_t largest_free;      /* the longest free block outside the caches */
     size_t blocks;            /* live blocks */
-    size_t waiting;           /* threads waiting for memory now */
+    size_t waiting;           /* threads and tickets waiting for memory now */
     uint64_t waits;           /* requests that had to wait */
     uint64_t wait_ns;         /* their total wait */
     uint64_t longest_wait_ns; /* waits still under way included */
@@ -180,7 +225,9 @@ struct quadpool_stats {
     uint64_t timeouts;        /* ETIMEDOUT results, other than drain's */
     uint64_t misuses;         /* blocks rejected with EINVAL or EPERM */
     uint64_t contended;       /* times a thread found the mutex taken */
-    uint64_t reserved[8];
+    uint64_t limit;           /* the most that used may be */
+    uint64_t waiting_bytes;   /* that waiting requests would add to used */
+    uint64_t reserved[6];
 };
 
 /* Exact when no other call is under way; otherwise off by at most the blocks in transit. */

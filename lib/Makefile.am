@@ -1,34 +1,37 @@
-# layers.txt has the order of the folders.
 sources = \
 	base/assertions.c base/assertions.h base/atomics.h base/bits.h base/compiler.h \
 	base/costs.c base/costs.h base/lanes.h base/tree.c base/tree.h \
 	os/barrier.c os/checker.c os/checker.h os/exit_key.c os/memory.c os/os.h os/platform.h \
 	os/process.c os/sync.c \
-	placement/pages.c placement/pages.h placement/placement.h placement/space.h \
+	placement/pages.c placement/pages.h placement/placement.h placement/space.c \
+	placement/space.h \
 	placement/exact/check.c placement/exact/check.h placement/exact/dimensions.c \
 	placement/exact/dimensions.h placement/exact/exact.c placement/exact/exact.h \
 	placement/exact/holes.h placement/exact/map.h placement/exact/max_tree.h \
 	placement/buddy/buddy.c placement/buddy/buddy.h placement/buddy/check.c \
 	placement/buddy/check.h placement/buddy/dimensions.c placement/buddy/dimensions.h \
 	placement/buddy/free_list.h placement/buddy/idle.c placement/buddy/idle.h \
-	placement/buddy/spec.h placement/buddy/tree.h \
+	placement/buddy/search.c placement/buddy/search.h placement/buddy/spec.h \
+	placement/buddy/tree.h \
 	thread/barrier.c thread/barrier.h thread/roster.c thread/roster.h thread/seat.h \
 	thread/thread.c thread/thread.h \
-	wait/queue.c wait/queue.h wait/request.h wait/turn.c wait/turn.h \
-	cache/assign.c cache/assign.h cache/caches.h cache/classes.h cache/depot.c \
-	cache/depot.h cache/fast.h cache/flush.c cache/flush.h cache/inspect.c cache/inspect.h \
-	cache/layout.c cache/layout.h cache/limits.c cache/limits.h cache/lists.h \
-	cache/policy.h cache/refill.c cache/refill.h cache/seat.h cache/tags.h \
-	cache/take_back.c cache/take_back.h \
-	pool/alloc.c pool/alloc.h pool/block.c pool/block.h pool/check.c pool/check.h \
-	pool/inspect.c pool/inspect.h pool/owners.h pool/pool.h pool/scrub.c \
-	pool/scrub.h pool/stepwise.c pool/stepwise.h pool/trim.c pool/trim.h \
-	pool/cordon.c pool/cordon.h pool/wait.c pool/wait.h pool/walk.h \
+	wait/queue.c wait/queue.h wait/request.h wait/sleeper.c wait/sleeper.h wait/turn.c \
+	wait/turn.h wait/waiter.h \
+	cache/assign.c cache/assign.h cache/caches.h cache/classes.h cache/depot.c cache/depot.h \
+	cache/fast.h cache/flush.c cache/flush.h cache/inspect.c cache/inspect.h cache/layout.c \
+	cache/layout.h cache/limits.c cache/limits.h cache/lists.h cache/policy.h cache/refill.c \
+	cache/refill.h cache/seat.h cache/tags.h cache/take_back.c cache/take_back.h \
+	pool/alloc.c pool/alloc.h pool/block.c pool/block.h pool/busy.c pool/busy.h pool/check.c \
+	pool/check.h pool/cordon.c pool/cordon.h pool/inspect.c pool/inspect.h pool/owners.h \
+	pool/pool.h pool/stepwise.c pool/stepwise.h pool/trim.c pool/trim.h pool/wait.c \
+	pool/wait.h pool/walk.h \
+	request/resize.c request/resize.h request/set.c request/set.h request/ticket.c \
+	request/ticket.h \
 	process/exit.c process/exit.h process/fork.c process/fork.h process/gate.c process/gate.h \
 	process/pools.c process/pools.h \
 	api/alloc.c api/cached.c api/cached.h api/calloc.c api/create.c api/errors.c api/errors.h \
-	api/free.c api/inspect.c api/layout.c api/layout.h api/locked.h api/owners.c api/realloc.c \
-	api/shutdown.c
+	api/free.c api/inspect.c api/layout.c api/layout.h api/locked.h api/many.c api/owners.c \
+	api/realloc.c api/request.c api/request.h api/shutdown.c api/tickets.c
 
 AM_CPPFLAGS = -I$(top_srcdir)/include -I$(srcdir)
 # The static library is position-independent too, so that a plug-in can hold it.

@@ -6,6 +6,7 @@
  * they cannot do goes to alloc_any, or straight to the mutex. A plain pool has a way of its own. */
 #include "api/cached.h"
 #include "api/locked.h"
+#include "api/request.h"
 
 static ALWAYS_INLINE struct request request_for(uint32_t units, int64_t timeout_ns)
 {
@@ -152,41 +153,13 @@ void *quadpool_alloc(quadpool *pool, size_t size, int64_t timeout_ns)
     return alloc_any(pool, size, timeout_ns);
 }
 
-/* Finds the offsets at which an address is so aligned. False if the pool has none. */
-static bool align_need(const quadpool *pool, size_t alignment, struct need *need)
-{
-    const size_t stride = alignment >> pool->shift;
-
-    if (stride <= 1)
-        return true;
-
-    const size_t phase = (pool->minus_memory >> pool->shift) * pool->odd_inverse & (stride - 1);
-    /* Any stride that spans the pool leaves the same single offset. */
-    const uint32_t span = UINT32_C(1) << highest_one(2 * (uint64_t)pool->space.units - 1);
-    need->stride = stride < span ? (uint32_t)stride : span;
-    need->phase = (uint32_t)phase;
-    return phase < pool->space.units && pool->space.placement->possible(pool->space.state, need);
-}
-
-static bool is_well_formed(const struct quadpool_request *request)
-{
-    return request != NULL && (request->alignment == 0 || is_power_of_two(request->alignment)) &&
-           (request->reserved[0] | request->reserved[1] | request->reserved[2]) == 0;
-}
-
 void *quadpool_alloc_with(quadpool *pool, const struct quadpool_request *request)
 {
-    if (!is_well_formed(request))
-        return null_with_errno(EINVAL);
-    if (request->size > pool->max_block || request->keep_free > pool->capacity)
-        return quadpool_fail_too_big(pool);
+    struct request in_units;
 
-    struct request in_units = {.need = need_of(block_units(pool, request->size)),
-                               .keep_free = units_of(pool, request->keep_free),
-                               .priority = request->priority,
-                               .timeout_ns = request->timeout_ns};
-    if (in_units.keep_free > pool->space.units - in_units.need.units ||
-        !align_need(pool, request->alignment, &in_units.need))
+    if (!quadpool_request_is_well_formed(request))
+        return null_with_errno(EINVAL);
+    if (!request_for_block(pool, request, &in_units))
         return quadpool_fail_too_big(pool);
 
     void *const block = in_units.keep_free == 0 ? quadpool_alloc_cached(pool, in_units.need) : NULL;

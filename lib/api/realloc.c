@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-/* quadpool_realloc. A block that moves is copied without the mutex. */
+/* The calls that resize. A block that moves is copied without the mutex. */
 #include "api/cached.h"
 #include "api/errors.h"
+#include "api/request.h"
 #include "pool/alloc.h"
 #include "pool/block.h"
 #include "pool/cordon.h"
+#include "request/resize.h"
 
 #include <string.h>
 
@@ -15,44 +17,64 @@ static NEVER_INLINE void *move(quadpool *pool, void *to, void *from, size_t size
     return to;
 }
 
-static NEVER_INLINE void *resize_locked(quadpool *pool, void *address, size_t size)
+static bool will_do(const quadpool *pool, const void *address, uint32_t units,
+                    const struct quadpool_request *request)
+{
+    return request->size <= bytes_of(pool, units) &&
+           (request->alignment == 0 || (uintptr_t)address % request->alignment == 0);
+}
+
+static ALWAYS_INLINE void *resize_locked(quadpool *pool, void *address,
+                                         const struct quadpool_request *request, const char *call)
 {
     const uint64_t thread = pool_caller(pool);
-    uint32_t offset = NO_BLOCK;
+    struct request in_units;
+    const bool possible = request_for_block(pool, request, &in_units);
+    bool moved = false;
+    int error = 0;
     struct span block;
 
     pool_lock(pool);
-    if (pool_is_cordoned(pool) && size <= pool->max_block &&
-        size > bytes_of(pool, block_live_units(pool, offset_of(pool, address)))) {
-        const struct need need = need_of(block_units(pool, size));
-
-        pool_mind_cordon(pool, &need, offset_of(pool, address));
-    }
+    if (UNLIKELY(pool_is_cordoned(pool)) && possible &&
+        !will_do(pool, address, block_live_units(pool, offset_of(pool, address)), request))
+        pool_mind_cordon(pool, &in_units.need, offset_of(pool, address));
 
     const int misuse = block_vet(pool, address, thread, &block);
-    const int error = misuse == 0 ? quadpool_core_resize(pool, block, size, thread, &offset) : 0;
+    uint32_t offset = block.offset;
+    if (misuse != 0)
+        error = misuse;
+    else if (will_do(pool, address, block.units, request))
+        quadpool_core_shrink(pool, block, block_units(pool, request->size), thread);
+    else if (possible)
+        error = quadpool_core_grow(pool, block, &in_units, thread, &offset, &moved);
+    else
+        error = quadpool_core_refuse(pool, E2BIG);
     pool_unlock(pool);
-    if (misuse != 0) {
-        quadpool_fail_misuse(pool, "quadpool_realloc", address, misuse);
-        return NULL;
-    }
+
+    if (misuse != 0)
+        quadpool_fail_misuse(pool, call, address, misuse);
     if (error != 0)
         return null_with_errno(error);
-    if (offset == block.offset)
-        return address;
-    return move(pool, address_of(pool, offset), address, bytes_of(pool, block.units));
+    if (!moved)
+        return address_of(pool, offset);
+    return move(pool, address_of(pool, offset), address,
+                bytes_of(pool, min32(block.units, in_units.need.units)));
 }
 
-/* Only if the copy is short, or the block could not grow in place anyway. */
+static NEVER_INLINE void *resize_plainly(quadpool *pool, void *block, size_t size)
+{
+    return resize_locked(pool, block, &(struct quadpool_request){.size = size}, "quadpool_realloc");
+}
+
+/* Only if the copy is short. */
 static NEVER_INLINE void *grow_cached(quadpool *pool, void *block, size_t size, uint32_t units,
                                       uint32_t new_units)
 {
-    void *const grown = units <= SMALL_UNITS || !pool->space.placement->grows_in_place
-                            ? quadpool_alloc_cached(pool, need_of(new_units))
-                            : NULL;
+    void *const grown =
+        units <= SMALL_UNITS ? quadpool_alloc_cached(pool, need_of(new_units)) : NULL;
 
     return grown != NULL ? move(pool, grown, block, bytes_of(pool, units))
-                         : resize_locked(pool, block, size);
+                         : resize_plainly(pool, block, size);
 }
 
 void *quadpool_realloc(quadpool *pool, void *block, size_t size)
@@ -60,11 +82,20 @@ void *quadpool_realloc(quadpool *pool, void *block, size_t size)
     const uint32_t units = caches_live_units(&pool->caches, offset_of(pool, block));
 
     if (UNLIKELY(units == 0 || size > pool->max_block))
-        return block != NULL ? resize_locked(pool, block, size)
+        return block != NULL ? resize_plainly(pool, block, size)
                              : quadpool_alloc(pool, size, QUADPOOL_NOWAIT);
 
     const uint32_t new_units = block_units(pool, size);
     if (new_units > units)
         return grow_cached(pool, block, size, units, new_units);
-    return new_units == units ? block : resize_locked(pool, block, size);
+    return new_units == units ? block : resize_plainly(pool, block, size);
+}
+
+void *quadpool_realloc_with(quadpool *pool, void *block, const struct quadpool_request *request)
+{
+    if (block == NULL)
+        return quadpool_alloc_with(pool, request);
+    if (!quadpool_request_is_well_formed(request))
+        return null_with_errno(EINVAL);
+    return resize_locked(pool, block, request, __func__);
 }

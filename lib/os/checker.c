@@ -169,6 +169,16 @@ void quadpool_checker_resized(const struct checker *checker, char *block, size_t
         MEMCHECK(RESIZEINPLACE_BLOCK, block, size, new_size, 0);
 }
 
+/* Memcheck cannot move the start of a block, and forgets the contents of one that is freed. */
+void quadpool_checker_rebounded(const struct checker *checker, char *block, size_t size,
+                                char *new_block, size_t new_size)
+{
+    quadpool_checker_freed(checker, block, size);
+    quadpool_checker_allocated(checker, new_block, new_size);
+    MEMCHECK(MAKE_MEM_DEFINED, size < new_size ? block : new_block,
+             size < new_size ? size : new_size);
+}
+
 void quadpool_checker_freed(const struct checker *checker, char *block, size_t size)
 {
     forbid(block, size);

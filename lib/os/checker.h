@@ -10,7 +10,7 @@
 
 /* It holds no pointer to the pool's memory, which would hide a leak of the first block. */
 struct checker {
-    bool watching; /* whether blocks are to be announced, with the last four calls below */
+    bool watching; /* whether blocks are to be announced, with the last five calls below */
     bool memcheck; /* if so, live blocks are to be announced as freed before detaching */
     bool nested;   /* in another pool's block; memcheck cannot track blocks within blocks */
     void *on_heap; /* memcheck looks for leaks only if the heap holds a block */
@@ -36,6 +36,9 @@ void quadpool_checker_cover(struct checker *checker, char *memory, size_t end);
 void quadpool_checker_allocated(const struct checker *checker, char *block, size_t size);
 void quadpool_checker_resized(const struct checker *checker, char *block, size_t size,
                               size_t new_size);
+/* One of the two ranges lies within the other. The bytes of that one count as initialised. */
+void quadpool_checker_rebounded(const struct checker *checker, char *block, size_t size,
+                                char *new_block, size_t new_size);
 void quadpool_checker_freed(const struct checker *checker, char *block, size_t size);
 
 #endif

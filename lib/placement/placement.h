@@ -38,9 +38,31 @@ struct need {
     bool blank; /* the taker will mark its pages as used, once it has seen which of them were */
 };
 
+/* How many units from an offset are too early for it. */
+static inline uint32_t need_padding(const struct need *need, uint32_t offset)
+{
+    return (need->phase - offset) & (need->stride - 1);
+}
+
 /* Some consecutive units. */
 struct span {
     uint32_t offset, units;
+};
+
+static inline uint32_t span_end(struct span span)
+{
+    return span.offset + span.units;
+}
+
+static inline bool span_serves(struct span room, const struct need *need)
+{
+    return room.units >= (uint64_t)need_padding(need, room.offset) + need->units;
+}
+
+/* Where a block can have another length if its own memory counts as free. */
+struct room_to_grow {
+    uint32_t offset;   /* or NO_BLOCK */
+    struct span cover; /* has both the block and its new range, and could be one block */
 };
 
 /* Some bytes of bookkeeping. */
@@ -84,8 +106,8 @@ struct flight {
  * step(). The flight arrives with node == NO_BLOCK. Given NULL, they run to the end. */
 struct placement {
     /* Traits. A placement is stepwise if it has a step(), and divisible if it has a harvest(). */
-    bool rounds;         /* round() changes some lengths */
-    bool grows_in_place; /* resize() can make a block longer */
+    bool rounds;    /* round() changes some lengths */
+    uint32_t parts; /* into which it splits a block; 0 if it is divisible */
 
     /* Fills in the defaults and the results. NULL, or a sentence that names the field at fault. */
     const char *(*complete)(struct dimensions *dimensions);
@@ -103,13 +125,24 @@ struct placement {
 
     /* The offset of a new block, or NO_BLOCK. The need is possible. */
     uint32_t (*take)(void *self, const struct need *need, struct flight *flight);
+    /* Where those two give up on an aligned need, this looks at every free block that may have
+     * room. Its offset, or NO_BLOCK. */
+    uint32_t (*seek)(const void *self, const struct need *need);
+    /* Takes a free range. If blocks have parts, it starts a free one that is no root. */
+    void (*take_at)(void *self, struct span block);
     /* Takes up to count blocks of one possible length, and returns how many. NULL if divisible. */
     uint32_t (*take_many)(void *self, uint32_t units, uint32_t count, uint32_t *offsets);
     /* Frees the allocated block at offset, whose length is units. */
     void (*release)(void *self, uint32_t offset, uint32_t units, struct flight *flight);
-    /* Gives the allocated block at offset another rounded length, in place. Shrinking succeeds. */
+    /* Cuts the allocated block at offset down to a shorter rounded length, which succeeds. */
     bool (*resize)(void *self, uint32_t offset, uint32_t units, uint32_t new_units,
                    struct flight *flight);
+    /* In place if it can be. The block is too short, or not aligned. */
+    struct room_to_grow (*room_to_grow)(const void *self, struct span block,
+                                        const struct need *need);
+    /* Makes an allocated block into such a cover. If it is divisible, also into any part of itself.
+     */
+    void (*reshape)(void *self, struct span from, struct span to);
     /* Takes the next step of a flight that has not landed. NULL if calls never fly. */
     void (*step)(void *self, struct flight *flight);
 
@@ -129,6 +162,8 @@ struct placement {
     struct extent (*block_at)(const void *self, uint32_t offset);
     /* The units from any offset to the end of the free block that has it; 0 if it is allocated. */
     uint32_t (*free_from)(const void *self, uint32_t offset);
+    /* The units of that block before the offset, which is free. */
+    uint32_t (*free_before)(const void *self, uint32_t offset);
     /* Lists bookkeeping that is zero, and that no call writes, as long as a range is free and no
      * call is in flight. Returns how many parts. It reads only constants, so it needs no mutex. */
     size_t (*idle_parts)(const void *self, struct span range, struct part *parts);

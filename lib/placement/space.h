@@ -9,6 +9,8 @@
 #include "base/compiler.h"
 #include "placement/pages.h"
 
+#define MANY_GAINS UINT32_MAX
+
 /* NOLINTNEXTLINE(*.Padding): the accounts stay off the line that is read without the mutex. */
 struct space {
     /* Constant. */
@@ -20,6 +22,8 @@ struct space {
     uint32_t least_free;
     uint32_t blocks; /* allocated ones */
     bool unmerged;   /* see release_many() */
+    /* What has been freed since this was last forgotten: nothing, one span, or MANY_GAINS units. */
+    struct span gain;
     struct pages pages;
 };
 
@@ -65,11 +69,36 @@ static inline uint32_t space_largest_free(const struct space *space)
     return space->placement->largest_free(space->state);
 }
 
+/* What space_take would return. */
 static inline uint32_t space_locate(struct space *space, const struct need *need)
 {
     space_merge(space);
-    return space->placement->locate(space->state, need);
+
+    const uint32_t offset = space->placement->locate(space->state, need);
+    return offset != NO_BLOCK || need->stride == 1 ? offset
+                                                   : space->placement->seek(space->state, need);
 }
+
+static inline struct room_to_grow space_room_to_grow(struct space *space, struct span block,
+                                                     const struct need *need)
+{
+    space_merge(space);
+    return space->placement->room_to_grow(space->state, block, need);
+}
+
+/* Makes a block into the cover of such room, or a cover into a block that lies within it. */
+void quadpool_space_reshape(struct space *space, struct span from, struct span to);
+
+static inline void space_forget_gains(struct space *space)
+{
+    space->gain = (struct span){0};
+}
+
+/* Whether a need may fit now that did not when the gains were last forgotten. */
+bool quadpool_space_may_have_gained(struct space *space, const struct need *need);
+
+/* For space_take. */
+uint32_t quadpool_space_take_sought(struct space *space, const struct need *need);
 
 static inline uint32_t space_free_from(struct space *space, uint32_t offset)
 {
@@ -93,7 +122,9 @@ static inline uint32_t space_take(struct space *space, const struct need *need,
 
     space_merge(space);
 
-    const uint32_t offset = space->placement->take(space->state, need, flight);
+    uint32_t offset = space->placement->take(space->state, need, flight);
+    if (UNLIKELY(offset == NO_BLOCK) && need->stride != 1)
+        offset = quadpool_space_take_sought(space, need);
     if (offset == NO_BLOCK)
         return NO_BLOCK;
     space_charge(space, need->units, 1);
@@ -126,6 +157,8 @@ static inline void space_release(struct space *space, uint32_t offset, uint32_t 
     space->placement->release(space->state, offset, units, flight);
     space->free += units;
     space->blocks--;
+    space->gain =
+        space->gain.units == 0 ? (struct span){offset, units} : (struct span){0, MANY_GAINS};
 }
 
 static inline void space_release_many(struct space *space, uint32_t units, uint32_t count,
@@ -140,21 +173,18 @@ static inline void space_release_many(struct space *space, uint32_t units, uint3
     space->free += units * count;
     space->blocks -= count;
     space->unmerged = true;
+    space->gain = (struct span){0, MANY_GAINS};
     ASSERT(space->free <= space->units);
 }
 
-static inline bool space_resize(struct space *space, uint32_t offset, uint32_t units,
+static inline void space_shrink(struct space *space, uint32_t offset, uint32_t units,
                                 uint32_t new_units, struct flight *flight)
 {
-    ASSERT(units <= space->units - offset && new_units != 0 && new_units != units);
+    ASSERT(units <= space->units - offset && new_units != 0 && new_units < units);
     space_merge(space);
-    if (!space->placement->resize(space->state, offset, units, new_units, flight))
-        return false;
-    space->free += units;
-    space_charge(space, new_units, 0);
-    if (new_units > units)
-        pages_use(&space->pages, (struct span){offset + units, new_units - units});
-    return true;
+    space->placement->resize(space->state, offset, units, new_units, flight);
+    space->free += units - new_units;
+    space->gain = (struct span){0, MANY_GAINS};
 }
 
 #endif

@@ -6,9 +6,9 @@
 #include "cache/refill.h"
 #include "cache/take_back.h"
 #include "pool/block.h"
+#include "pool/busy.h"
 #include "pool/cordon.h"
 #include "pool/owners.h"
-#include "pool/scrub.h"
 #include "pool/stepwise.h"
 #include "pool/wait.h"
 
@@ -21,20 +21,6 @@ int quadpool_core_refuse(quadpool *pool, int error)
     pool->counters.refusals += error == ENOMEM;
     pool->counters.timeouts += error == ETIMEDOUT;
     return error;
-}
-
-static ALWAYS_INLINE struct cache *usable_cache(quadpool *pool, uint64_t thread)
-{
-    if (!caches_exist(&pool->caches) || thread == NO_THREAD || pool_stays_gathered(pool))
-        return NULL;
-    return quadpool_cache_enter(&pool->caches, thread);
-}
-
-static ALWAYS_INLINE void end_change(quadpool *pool)
-{
-    if (caches_exist(&pool->caches))
-        STORE_RELAXED(pool->caches.allocated, space_allocated(&pool->space));
-    pool_changed(pool);
 }
 
 /* ---- Allocating ------------------------------------------------------------------- */
@@ -68,7 +54,6 @@ static uint32_t take_from_cache(quadpool *pool, struct cache *cache, const struc
     return block.offset;
 }
 
-/* The offset of a new live block, if there is one without waiting. Else NO_BLOCK. */
 static ALWAYS_INLINE uint32_t take(quadpool *pool, const struct request *request, uint64_t owner,
                                    struct cache *cache)
 {
@@ -83,89 +68,74 @@ static ALWAYS_INLINE uint32_t take(quadpool *pool, const struct request *request
     return LIKELY(offset != NO_BLOCK) ? offset : take_gathered(pool, request, owner);
 }
 
-int quadpool_core_alloc(quadpool *pool, const struct request *request, uint64_t thread,
-                        uint32_t *offset)
+uint32_t quadpool_core_take(quadpool *pool, const struct request *request, uint64_t owner,
+                            struct cache *cache)
+{
+    return take(pool, request, owner, cache);
+}
+
+static ALWAYS_INLINE int try_now(quadpool *pool, const struct request *request, uint64_t thread,
+                                 uint32_t *offset)
 {
     ASSERT_LOCKED(pool);
     pool_mind_cordon(pool, &request->need, NO_BLOCK);
     if (pool->closed)
         return ECANCELED;
+    *offset = take(pool, request, thread,
+                   request->keep_free == 0 ? pool_usable_cache(pool, thread) : NULL);
+    if (*offset == NO_BLOCK)
+        return ENOMEM;
+    pool_end_change(pool);
+    return 0;
+}
 
-    *offset =
-        take(pool, request, thread, request->keep_free == 0 ? usable_cache(pool, thread) : NULL);
-    if (*offset == NO_BLOCK) {
-        const int error = request->timeout_ns > 0 ? quadpool_core_wait(pool, request, offset)
-                          : request->timeout_ns == QUADPOOL_NOWAIT ? ENOMEM
-                                                                   : ETIMEDOUT;
+int quadpool_core_try(quadpool *pool, const struct request *request, uint64_t thread,
+                      uint32_t *offset)
+{
+    return try_now(pool, request, thread, offset);
+}
 
-        if (error != 0)
-            return quadpool_core_refuse(pool, error);
+static int wait_or_refuse(quadpool *pool, const struct request *request, uint32_t *offset)
+{
+    const int error = request->timeout_ns > 0 ? quadpool_core_wait(pool, request, offset)
+                      : request->timeout_ns == QUADPOOL_NOWAIT ? ENOMEM
+                                                               : ETIMEDOUT;
+
+    return error != 0 ? quadpool_core_refuse(pool, error) : 0;
+}
+
+int quadpool_core_alloc(quadpool *pool, const struct request *request, uint64_t thread,
+                        uint32_t *offset)
+{
+    int error = try_now(pool, request, thread, offset);
+
+    if (LIKELY(error != ENOMEM))
+        return error;
+    error = wait_or_refuse(pool, request, offset);
+    if (error == 0) {
         block_make_live(pool, (struct span){*offset, request->need.units}, thread);
+        pool_end_change(pool);
     }
-    /* Even taking a block can end a wait: keep_free may now hold back the head of a fair queue. */
-    end_change(pool);
-    return 0;
+    return error;
 }
 
-/* ---- Resizing --------------------------------------------------------------------- */
-
-static void shrink(quadpool *pool, struct span block, uint32_t new_units, uint64_t thread)
+static bool take_compound(quadpool *pool, const struct request *request)
 {
-    if (pool_has_flag(pool, QUADPOOL_SCRUB))
-        quadpool_scrub_unlocked(pool, block.offset, new_units, block.units);
-    block_set_length(pool, block, new_units);
-    struct cache *const cache = usable_cache(pool, thread);
-    const struct span end = {block.offset + new_units, block.units - new_units};
-    if (cache == NULL || !quadpool_cache_put_end(&pool->caches, cache, end))
-        quadpool_stepwise_resize(pool, block.offset, block.units, new_units);
+    return pool_make_way(pool, request->priority) && request_leaves_enough(request, &pool->space) &&
+           request->compound->rules->take(request->compound);
 }
 
-static bool grow_in_place(quadpool *pool, struct span block, uint32_t new_units)
+int quadpool_core_obtain(quadpool *pool, const struct request *request)
 {
-    if (!pool_make_way(pool, 0) ||
-        !quadpool_stepwise_resize(pool, block.offset, block.units, new_units))
-        return false;
-    block_set_length(pool, block, new_units);
-    return true;
-}
+    ASSERT_LOCKED(pool);
+    if (pool->closed)
+        return ECANCELED;
+    if (take_compound(pool, request))
+        return 0;
 
-/* The block's offset from now on, or NO_BLOCK. */
-static uint32_t grow(quadpool *pool, struct span block, uint32_t new_units, uint64_t thread)
-{
-    struct cache *const cache = usable_cache(pool, thread);
-
-    if (cache != NULL)
-        quadpool_cache_make_way(&pool->caches, cache, block, new_units);
-    if (grow_in_place(pool, block, new_units))
-        return block.offset;
-
-    const struct request request = {.need = need_of(new_units)};
-    const uint32_t moved = take(pool, &request, owner_of(pool, block.offset), cache);
-    if (moved != NO_BLOCK)
-        return moved;
-    /* That failure has taken the caches back, and one may have held the block's neighbour. */
-    return grow_in_place(pool, block, new_units) ? block.offset : NO_BLOCK;
-}
-
-int quadpool_core_resize(quadpool *pool, struct span block, size_t size, uint64_t thread,
-                         uint32_t *offset)
-{
-    if (size > pool->max_block && size > bytes_of(pool, block.units))
-        return quadpool_core_refuse(pool, E2BIG);
-
-    const uint32_t new_units = block_units(pool, size);
-    *offset = block.offset;
-    if (new_units < block.units) {
-        shrink(pool, block, new_units, thread);
-    } else if (new_units > block.units) {
-        if (pool->closed)
-            return ECANCELED;
-        *offset = grow(pool, block, new_units, thread);
-        if (*offset == NO_BLOCK)
-            return quadpool_core_refuse(pool, ENOMEM);
-    }
-    end_change(pool);
-    return 0;
+    const bool taken = quadpool_core_gather(pool) && take_compound(pool, request);
+    quadpool_caches_pause(&pool->caches, !taken);
+    return taken ? 0 : wait_or_refuse(pool, request, &(uint32_t){NO_BLOCK});
 }
 
 /* ---- Freeing ---------------------------------------------------------------------- */
@@ -176,10 +146,10 @@ void quadpool_core_free(quadpool *pool, struct span block, uint64_t thread)
         quadpool_scrub_unlocked(pool, block.offset, 0, block.units);
     block_retire(pool, block);
 
-    struct cache *const cache = usable_cache(pool, thread);
+    struct cache *const cache = pool_usable_cache(pool, thread);
     if (cache == NULL || !quadpool_cache_put(&pool->caches, cache, block))
         pool_release(pool, block);
-    end_change(pool);
+    pool_end_change(pool);
 }
 
 uint32_t quadpool_core_settle(quadpool *pool, struct seat *seat)

@@ -18,6 +18,28 @@ const char *quadpool_block_diagnose(quadpool *pool, const void *address, int err
     return "the block is already free, or was never allocated";
 }
 
+void quadpool_block_set_bounds(quadpool *pool, struct span from, struct span to)
+{
+    const uint64_t owner = owner_of(pool, from.offset);
+
+    if (to.offset == from.offset) {
+        block_set_length(pool, from, to.units);
+        return;
+    }
+    if (caches_exist(&pool->caches)) {
+        STORE_RELAXED(*caches_tag_at(&pool->caches, from.offset), TAG_NONE);
+        tag_as_live(caches_tag_at(&pool->caches, to.offset), to.units);
+    }
+    set_owner(pool, from.offset, NO_THREAD);
+    set_owner(pool, to.offset, owner);
+    if (pool->checker.watching) {
+        quadpool_checker_cover(&pool->checker, address_of(pool, 0), bytes_of(pool, span_end(to)));
+        quadpool_checker_rebounded(&pool->checker, address_of(pool, from.offset),
+                                   bytes_of(pool, from.units), address_of(pool, to.offset),
+                                   bytes_of(pool, to.units));
+    }
+}
+
 void quadpool_block_announce(quadpool *pool, uint32_t offset, uint32_t units, uint32_t new_units)
 {
     struct checker *const checker = &pool->checker;

@@ -4,8 +4,8 @@
 #ifndef QUADPOOL_POOL_BLOCK_H
 #define QUADPOOL_POOL_BLOCK_H
 
+#include "pool/busy.h"
 #include "pool/owners.h"
-#include "pool/scrub.h"
 
 #include <errno.h>
 
@@ -15,13 +15,13 @@ static ALWAYS_INLINE uint32_t block_live_units(const quadpool *pool, size_t offs
     const uint32_t start = (uint32_t)offset;
 
     ASSERT_LOCKED(pool);
-    if (offset >= pool->space.units ||
-        (pool->scrubbing != NULL && quadpool_scrub_is_under_way(pool, start)))
+    if (offset >= pool->space.units || (pool->busy != NULL && quadpool_busy_has(pool, start)))
         return 0;
     if (caches_exist(&pool->caches))
         return tagged_units(caches_tag_at(&pool->caches, start));
     /* A block that has been handed to a waiter is allocated, but nobody holds it yet. */
-    if (pool->waiters.queue.woken > 0 && quadpool_queue_holds(&pool->waiters.queue, start))
+    if (pool->waiters.queue.grants > 0 &&
+        quadpool_queue_next_handed(&pool->waiters.queue, start).offset == start)
         return 0;
     return space_length(&pool->space, start);
 }
@@ -67,6 +67,9 @@ static ALWAYS_INLINE void block_retire(quadpool *pool, struct span block)
         STORE_RELAXED(*caches_tag_at(&pool->caches, block.offset), TAG_NONE);
     set_owner(pool, block.offset, NO_THREAD);
 }
+
+/* The block has other bounds in the placement, which overlap its old ones. It keeps its owner. */
+void quadpool_block_set_bounds(quadpool *pool, struct span from, struct span to);
 
 /* The block has grown in the placement, or is about to shrink there. */
 static inline void block_set_length(quadpool *pool, struct span block, uint32_t new_units)

@@ -54,9 +54,11 @@ static bool tags_agree(quadpool *pool)
         units += tagged;
         blocks += tagged != 0;
     }
-    FOR_EACH_WAITER (waiter, &pool->waiters.queue) {
-        units += waiter->handed != NO_BLOCK ? waiter->request.need.units : 0;
-        blocks += waiter->handed != NO_BLOCK;
+    for (struct span handed = quadpool_queue_next_handed(&pool->waiters.queue, 0);
+         handed.offset != NO_BLOCK;
+         handed = quadpool_queue_next_handed(&pool->waiters.queue, handed.offset + 1)) {
+        units += handed.units;
+        blocks++;
     }
     return units == space_allocated(&pool->space) && blocks == pool->space.blocks;
 }

@@ -9,20 +9,25 @@ static void let_others_in(quadpool *pool)
     pool_lock(pool);
 }
 
-static bool touches_cordon(const quadpool *pool, size_t offset, uint32_t units)
+static bool touches_cordon(const quadpool *pool, size_t offset, uint64_t before, uint64_t after)
 {
     const struct span cordon = pool->trim.cordon;
 
-    return offset < (size_t)cordon.offset + cordon.units &&
-           (uint64_t)offset + units > cordon.offset;
+    return offset < pool->space.units && offset < span_end(cordon) + before &&
+           offset + after > cordon.offset;
 }
 
 static bool must_wait(quadpool *pool, const struct need *need, size_t growing)
 {
     if (!pool_is_cordoned(pool))
         return false;
-    return !queue_is_empty(&pool->waiters.queue) || touches_cordon(pool, growing, need->units) ||
-           touches_cordon(pool, space_locate(&pool->space, need), need->units);
+    if (need == NULL || !queue_is_empty(&pool->waiters.queue))
+        return true;
+
+    /* A block's cover has a free range no further away, and no ancestor that is longer. */
+    const uint64_t reach = need->units + 4 * (uint64_t)(need->stride - 1);
+    return touches_cordon(pool, space_locate(&pool->space, need), 0, need->units) ||
+           touches_cordon(pool, growing, reach, reach);
 }
 
 void quadpool_cordon_wait(quadpool *pool, const struct need *need, size_t growing)

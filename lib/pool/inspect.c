@@ -9,13 +9,10 @@
 
 static uint64_t longest_wait(const quadpool *pool)
 {
-    const int64_t now = quadpool_os_now();
-    uint64_t longest = pool->counters.longest_wait_ns;
+    const int64_t oldest = quadpool_queue_oldest(&pool->waiters.queue);
+    const uint64_t under_way = oldest != INT64_MAX ? (uint64_t)(quadpool_os_now() - oldest) : 0;
 
-    FOR_EACH_WAITER (waiter, &pool->waiters.queue)
-        if ((uint64_t)(now - waiter->since) > longest)
-            longest = (uint64_t)(now - waiter->since);
-    return longest;
+    return under_way > pool->counters.longest_wait_ns ? under_way : pool->counters.longest_wait_ns;
 }
 
 /* A block that moves between caches while they are counted can be seen twice. */
@@ -50,6 +47,8 @@ void quadpool_core_get_stats(quadpool *pool, struct quadpool_stats *stats)
         .timeouts = pool->counters.timeouts,
         .misuses = pool->counters.misuses,
         .contended = pool->counters.contended,
+        .limit = pool->capacity,
+        .waiting_bytes = pool->waiters.queue.units * pool->min_block,
     };
 }
 

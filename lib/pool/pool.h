@@ -2,8 +2,8 @@
 /* A pool, its addresses and its mutex.
  *
  * This folder is the core. Its functions run with the mutex held, unless they say otherwise, and
- * those that can fail return 0 or an errno value. Five files drop the mutex and take it again:
- * wait.c, stepwise.c, scrub.c, trim.c and cordon.c. */
+ * those that can fail return 0 or an errno value. These drop the mutex and take it again: wait.c,
+ * stepwise.c, busy.c, trim.c and cordon.c. */
 #ifndef QUADPOOL_POOL_POOL_H
 #define QUADPOOL_POOL_POOL_H
 
@@ -66,9 +66,11 @@ struct quadpool {
     struct os_mutex mutex;
     bool closed;
     struct waitlist waiters;
-    struct queue drainers;  /* each is woken once, when the pool is idle */
-    struct flight *flights; /* stepwise calls under way, landed or not */
-    struct scrubbing *scrubbing;
+    struct queue drainers;      /* each is woken once, when the pool is idle */
+    uint32_t dismissed_tickets; /* that have yet to end */
+    uint64_t forks;             /* between the pool's creation and this process */
+    struct flight *flights;     /* stepwise calls under way, landed or not */
+    struct busy_block *busy;
     struct trimming trim;
     struct counters counters;
 };

@@ -66,14 +66,12 @@ void quadpool_stepwise_release(quadpool *pool, uint32_t offset, uint32_t units)
     finish(pool, &flight);
 }
 
-bool quadpool_stepwise_resize(quadpool *pool, uint32_t offset, uint32_t units, uint32_t new_units)
+void quadpool_stepwise_shrink(quadpool *pool, uint32_t offset, uint32_t units, uint32_t new_units)
 {
     struct flight flight;
-    const bool resized =
-        space_resize(&pool->space, offset, units, new_units, flight_if_stepwise(pool, &flight));
 
+    space_shrink(&pool->space, offset, units, new_units, flight_if_stepwise(pool, &flight));
     finish(pool, &flight);
-    return resized;
 }
 
 bool quadpool_stepwise_land_all(quadpool *pool)

@@ -30,8 +30,7 @@ static ALWAYS_INLINE void pool_release(quadpool *pool, struct span block)
         space_release(&pool->space, block.offset, block.units, NULL);
 }
 
-/* Fails, without dropping the mutex, only if the block cannot grow where it is. */
-bool quadpool_stepwise_resize(quadpool *pool, uint32_t offset, uint32_t units, uint32_t new_units);
+void quadpool_stepwise_shrink(quadpool *pool, uint32_t offset, uint32_t units, uint32_t new_units);
 
 /* Takes all the remaining steps of every call in flight, on their callers' behalf. Returns whether
  * there were any. */

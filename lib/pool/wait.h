@@ -11,10 +11,14 @@ bool quadpool_core_gather(quadpool *pool);
 /* These two sleep with the mutex dropped. A thread that is cancelled there never returns to the
  * call that locked, so its cleanup unlocks the pool. */
 
-/* Waits for a block. The pool has just been gathered. ECANCELED or ETIMEDOUT. */
+/* Waits for a grant, and gives the block unless the request is a compound. The pool has just been
+ * gathered. ECANCELED or ETIMEDOUT. */
 int quadpool_core_wait(quadpool *pool, const struct request *request, uint32_t *offset);
 /* ETIMEDOUT. */
 int quadpool_core_drain(quadpool *pool, int64_t timeout_ns);
+
+/* Adds a wait that is ending to the statistics. */
+void quadpool_core_count_wait(quadpool *pool, const struct waiter *waiter);
 
 void quadpool_core_close(quadpool *pool);
 void quadpool_core_wake(quadpool *pool);

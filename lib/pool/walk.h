@@ -8,12 +8,10 @@
 /* Blocks that have been handed to waiters have no tags yet, but their lengths are known. */
 static inline uint32_t cut_at_handed_blocks(const quadpool *pool, struct extent range)
 {
-    FOR_EACH_WAITER (waiter, &pool->waiters.queue) {
-        if (waiter->handed == range.offset)
-            return waiter->request.need.units;
-        range.units = min32(range.units, waiter->handed - range.offset);
-    }
-    return range.units;
+    const struct span handed = quadpool_queue_next_handed(&pool->waiters.queue, range.offset);
+
+    return handed.offset == range.offset ? handed.units
+                                         : min32(range.units, handed.offset - range.offset);
 }
 
 /* The first block of a range that the placement knows only as allocated. What is cached, or on its

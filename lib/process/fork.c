@@ -45,13 +45,14 @@ static void after_fork(void)
 }
 
 /* The lists lead into the stacks of threads that are gone, which the child may soon reuse.
- * A block that one of them was scrubbing stays live, like the others that they held. */
+ * A block that one of them was busy with stays live, like the others that they held. */
 static void forget_other_threads(quadpool *pool)
 {
-    FOR_EACH_WAITER (waiter, &pool->waiters.queue)
-        quadpool_turn_give_back(&pool->waiters, waiter);
+    quadpool_turn_revoke_grants(&pool->waiters);
+    pool->dismissed_tickets = 0;
+    pool->forks++;
     pool->waiters.queue = pool->drainers = (struct queue){0};
-    pool->scrubbing = NULL;
+    pool->busy = NULL;
     pool->trim = (struct trimming){0};
     quadpool_stepwise_forget_all(pool);
 }

@@ -1,56 +1,59 @@
 /* SPDX-License-Identifier: MIT */
-/* Who waits, in what order, and on which condition variable. The caller holds the pool's mutex. */
+/* Who waits, and in what order. The caller holds the pool's mutex.
+ *
+ * Requests with one alignment and one keep_free form a class, and compounds form classes of their
+ * own. A class is a tree in order of turn, in which each subtree knows its least need. So the first
+ * request that can fit is found without a look at those that cannot. */
 #ifndef QUADPOOL_WAIT_QUEUE_H
 #define QUADPOOL_WAIT_QUEUE_H
 
-#include "os/os.h"
-#include "wait/request.h"
+#include "wait/waiter.h"
 
-/* A blocked thread. It lives on that thread's stack. A drain's request has only a timeout. */
-struct waiter {
-    struct waiter *next, *previous;
-    struct request request;
-    uint32_t handed; /* the block that it has been given, or NO_BLOCK */
-    bool dismissed;  /* by quadpool_close */
-    bool woken;      /* signalled, and has not run since */
-    int64_t since, deadline;
-    struct os_cond cond;
-};
-
-/* Highest priority first, then in order of arrival. */
+/* Zeroed memory is an empty queue. */
 struct queue {
-    struct waiter *first, *last;
-    uint32_t length;
-    uint32_t woken;
+    struct waiter *classes;
+    /* Threads that have been granted their requests, and have yet to run. */
+    struct tree_node *handed; /* by offset; compounds last */
+
+    uint32_t length;        /* unanswered requests, and threads that have yet to run */
+    uint32_t woken, grants; /* of those threads */
+    uint32_t compounds;     /* that are unanswered */
+    /* No request fits unless a free block is as long as the first, and as much as the second is
+     * free. Both mean nothing while there is no class. */
+    uint32_t least_piece, least_free;
+    uint64_t units; /* that the unanswered requests would add */
+    uint64_t arrivals;
 };
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): a declarator */
-#define FOR_EACH_WAITER(each, queue)                                                               \
-    for (struct waiter *each = (queue)->first; each != NULL; each = each->next)
+#define FOR_EACH_CLASS(root, queue)                                                                \
+    for (struct waiter *root = (queue)->classes; root != NULL; root = root->head.next)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 static inline bool queue_is_empty(const struct queue *queue)
 {
-    return queue->first == NULL;
+    return queue->length == 0;
 }
 
-static inline bool waiter_is_answered(const struct waiter *waiter)
-{
-    return waiter->handed != NO_BLOCK || waiter->dismissed;
-}
-
-/* The request's timeout is positive, and covers the whole stay in the queue. */
-void quadpool_queue_join(struct queue *queue, struct waiter *waiter, const struct request *request);
+/* The caller has set the request, wake and is_thread. */
+void quadpool_queue_join(struct queue *queue, struct waiter *waiter);
+/* For a thread, however it was answered, and for a ticket that has not been. */
 void quadpool_queue_leave(struct queue *queue, struct waiter *waiter);
 
+/* Gives a waiter its answer, or changes a thread's grant to a dismissal. A ticket leaves with that.
+ * The waiter is then to be woken, unless it is the caller. */
+void quadpool_queue_answer(struct queue *queue, struct waiter *waiter, enum answer answer);
 void quadpool_queue_wake(struct queue *queue, struct waiter *waiter);
-/* Drops the mutex and sleeps until woken, or returns false at the deadline. A cancellation point:
- * see quadpool_os_wait. */
-bool quadpool_queue_sleep(struct queue *queue, struct waiter *waiter, struct os_mutex *mutex,
-                          void (*cancelled)(void *arg), void *arg);
 
-/* Whether the block has been handed to a waiter that has yet to run. */
-bool quadpool_queue_holds(const struct queue *queue, uint32_t offset);
+/* The first of a class to come after another, or at all, whose needs are within both bounds. */
+struct waiter *quadpool_queue_search(struct waiter *root, const struct waiter *after,
+                                     uint32_t piece, uint32_t total);
+/* The lowest block from an offset on that is allocated to a thread, but not live until that runs.
+ * Else one at NO_BLOCK. */
+struct span quadpool_queue_next_handed(const struct queue *queue, uint32_t from);
+/* When the longest wait began; INT64_MAX if there is none. */
+int64_t quadpool_queue_oldest(const struct queue *queue);
+
 bool quadpool_queue_is_sound(const struct queue *queue);
 
 #endif

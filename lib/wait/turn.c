@@ -1,56 +1,163 @@
 /* SPDX-License-Identifier: MIT */
 #include "wait/turn.h"
 
-/* Until a waiter has waited this long it is only woken, and a newcomer may get there first. That
- * keeps memory in use while the waiter is being scheduled. */
+#include "os/os.h"
+
+/* Until a thread has waited this long it is only woken, and a newcomer may get there first. That
+ * keeps memory in use while the thread is being scheduled. */
 #define HAND_OVER_AFTER_NS INT64_C(1000000)
+
+/* For the same reason, no more threads than this are handed blocks for their age alone, until one
+ * of them has run. */
+enum { MOST_GRANTS = 2 };
 
 /* Above every priority. */
 #define NOBODY_OWED INT64_MAX
 
-/* One that keep_free holds back is in nobody's way. */
-static bool contends(const struct waitlist *list, const struct waiter *waiter)
+/* ---- Who fits --------------------------------------------------------------------- */
+
+/* To find that an aligned request does not fit may take a long search, so its class remembers. That
+ * stays true until a free block grows so as to have room. */
+static void review_unfit(struct waitlist *list)
 {
-    return !waiter_is_answered(waiter) && request_leaves_enough(&waiter->request, list->space);
+    FOR_EACH_CLASS (root, &list->queue) {
+        struct need need = root->request.need;
+
+        need.units = root->head.unfit;
+        if (need.units != UINT32_MAX && quadpool_space_may_have_gained(list->space, &need))
+            root->head.unfit = UINT32_MAX;
+    }
+    space_forget_gains(list->space);
 }
 
-static bool fits(const struct space *space, const struct need *need, uint32_t largest_free)
+/* A free block is as long as the request's piece. */
+static bool fits(struct waitlist *list, struct waiter *root, const struct request *request)
 {
-    return need->units <= largest_free &&
-           (need->stride == 1 || space->placement->locate(space->state, need) != NO_BLOCK);
+    if (request->compound != NULL)
+        return request->compound->rules->fits(request->compound);
+    if (request->need.stride == 1)
+        return true;
+    if (request->need.units < root->head.unfit &&
+        space_locate(list->space, &request->need) != NO_BLOCK)
+        return true;
+    root->head.unfit = min32(root->head.unfit, request->need.units);
+    return false;
 }
 
-/* Serves the waiters that fit, in order, and stops at the first that it only wakes. Those of at
- * least the owed priority are handed their blocks, as far as the caller, if it is a waiter. */
+/* The first of a class that fits, unless another comes earlier still. */
+static struct waiter *first_of_class_to_fit(struct waitlist *list, struct waiter *root,
+                                            uint32_t largest_free, struct waiter *other)
+{
+    const uint32_t free = list->space->free;
+    struct waiter *waiter = NULL;
+
+    if (free < root->request.keep_free)
+        return other;
+    do {
+        waiter = quadpool_queue_search(root, waiter, min32(largest_free, root->head.unfit - 1),
+                                       free - root->request.keep_free);
+        if (waiter == NULL || (other != NULL && waiter_precedes(other, waiter)))
+            return other;
+    } while (!fits(list, root, &waiter->request));
+    return waiter;
+}
+
+/* The head of a fair queue, and its class. One that keep_free holds back is in nobody's way. */
+static struct waiter *first_to_contend(const struct waitlist *list, struct waiter **its_root)
+{
+    const uint32_t free = list->space->free;
+    struct waiter *first = NULL;
+
+    FOR_EACH_CLASS (root, &list->queue) {
+        const uint32_t keep_free = root->request.keep_free;
+        struct waiter *const waiter =
+            free >= keep_free ? quadpool_queue_search(root, NULL, UINT32_MAX,
+                                                      keep_free > 0 ? free - keep_free : UINT32_MAX)
+                              : NULL;
+
+        if (waiter != NULL && (first == NULL || waiter_precedes(waiter, first))) {
+            first = waiter;
+            *its_root = root;
+        }
+    }
+    return first;
+}
+
+/* Takes the same few steps however many wait. */
+static bool anybody_may_fit(const struct waitlist *list)
+{
+    const struct queue *const queue = &list->queue;
+    const struct need least = need_of(queue->least_piece);
+
+    return queue->classes != NULL && list->space->free >= queue->least_free &&
+           (least.units == 0 || space_locate(list->space, &least) != NO_BLOCK);
+}
+
+/* The request that fits and whose turn it is, or NULL. */
+static struct waiter *next_to_serve(struct waitlist *list)
+{
+    struct waiter *next = NULL;
+
+    review_unfit(list);
+
+    const uint32_t largest_free = space_largest_free(list->space);
+    if (list->fair) {
+        struct waiter *root = NULL;
+
+        next = first_to_contend(list, &root);
+        return next != NULL && request_piece(&next->request) <= largest_free &&
+                       fits(list, root, &next->request)
+                   ? next
+                   : NULL;
+    }
+    FOR_EACH_CLASS (root, &list->queue)
+        next = first_of_class_to_fit(list, root, largest_free, next);
+    return next;
+}
+
+/* ---- Serving ---------------------------------------------------------------------- */
+
+static void grant(struct waitlist *list, struct waiter *waiter)
+{
+    struct compound *const compound = waiter->request.compound;
+    bool taken = false;
+
+    if (compound != NULL) {
+        taken = compound->rules->take(compound);
+    } else {
+        waiter->handed = space_take(list->space, &waiter->request.need, NULL);
+        taken = waiter->handed != NO_BLOCK;
+    }
+    ASSERT(taken);
+    quadpool_queue_answer(&list->queue, waiter, GRANTED);
+}
+
+static bool has_waited_long(const struct waitlist *list, const struct waiter *waiter)
+{
+    return list->queue.grants < MOST_GRANTS &&
+           quadpool_os_now() - waiter->since >= HAND_OVER_AFTER_NS;
+}
+
+/* Serves the requests that fit, in order, and stops at the first thread that it only wakes. Those
+ * of at least the owed priority are granted, and so are the caller, if it waits, and all before it.
+ */
 static void scan(struct waitlist *list, int64_t owed_priority, const struct waiter *caller)
 {
-    uint32_t largest_free = space_largest_free(list->space);
-    int64_t now = 0;
+    while (anybody_may_fit(list)) {
+        struct waiter *const waiter = next_to_serve(list);
 
-    FOR_EACH_WAITER (waiter, &list->queue) {
-        const bool owed = list->fair || waiter->request.priority >= owed_priority;
-
-        if (waiter == caller)
-            owed_priority = NOBODY_OWED;
-        if (!contends(list, waiter))
-            continue;
-        if (!fits(list->space, &waiter->request.need, largest_free)) {
-            /* Nobody overtakes in a fair pool, and a woken waiter will resume the scan. */
-            if (list->fair || (waiter->woken && !owed))
-                return;
-            continue;
-        }
-        if (!owed && now == 0)
-            now = quadpool_os_now();
-        if (!owed && now - waiter->since < HAND_OVER_AFTER_NS) {
-            quadpool_queue_wake(&list->queue, waiter);
+        if (waiter == NULL)
             return;
-        }
-        waiter->handed = space_take(list->space, &waiter->request.need, NULL);
-        ASSERT(waiter->handed != NO_BLOCK);
-        largest_free = space_largest_free(list->space);
+
+        const bool granted =
+            list->fair || !waiter->is_thread || waiter->request.priority >= owed_priority ||
+            (caller != NULL && !waiter_precedes(caller, waiter)) || has_waited_long(list, waiter);
+        if (granted)
+            grant(list, waiter);
         if (waiter != caller)
             quadpool_queue_wake(&list->queue, waiter);
+        if (!granted)
+            return;
     }
 }
 
@@ -61,7 +168,7 @@ void quadpool_turn_pass_on(struct waitlist *list)
 
 void quadpool_turn_claim(struct waitlist *list, const struct waiter *waiter)
 {
-    scan(list, waiter->request.priority, waiter);
+    scan(list, NOBODY_OWED, waiter);
 }
 
 /* Every change to a fair pool ends in a scan, so those who still contend there do not fit. */
@@ -72,46 +179,51 @@ bool quadpool_turn_make_way(struct waitlist *list, int priority)
             scan(list, (int64_t)priority + 1, NULL);
         return true;
     }
-    FOR_EACH_WAITER (waiter, &list->queue) {
-        if (waiter->request.priority < priority)
-            break;
-        if (contends(list, waiter))
-            return false;
-    }
-    return true;
+
+    const struct waiter *const head = first_to_contend(list, &(struct waiter *){NULL});
+    return head == NULL || head->request.priority < priority;
 }
 
-void quadpool_turn_give_back(struct waitlist *list, struct waiter *waiter)
+/* ---- Dismissing ------------------------------------------------------------------- */
+
+void quadpool_turn_dismiss(struct waitlist *list, struct waiter *waiter)
 {
-    if (waiter->handed != NO_BLOCK)
+    struct compound *const compound = waiter->request.compound;
+    const bool granted = waiter->answer == GRANTED;
+
+    quadpool_queue_answer(&list->queue, waiter, DISMISSED);
+    if (granted && compound != NULL)
+        compound->rules->give_back(compound);
+    else if (granted)
         space_release(list->space, waiter->handed, waiter->request.need.units, NULL);
     waiter->handed = NO_BLOCK;
 }
 
-void quadpool_turn_dismiss_all(struct waitlist *list)
+void quadpool_turn_revoke_grants(struct waitlist *list)
 {
-    FOR_EACH_WAITER (waiter, &list->queue) {
-        waiter->dismissed = true;
-        quadpool_turn_give_back(list, waiter);
-        quadpool_queue_wake(&list->queue, waiter);
+    while (list->queue.handed != NULL)
+        quadpool_turn_dismiss(list, waiter_of(list->queue.handed));
+}
+
+void quadpool_turn_dismiss_all(struct queue *queue)
+{
+    while (queue->classes != NULL) {
+        struct waiter *const waiter =
+            quadpool_queue_search(queue->classes, NULL, UINT32_MAX, UINT32_MAX);
+
+        quadpool_queue_answer(queue, waiter, DISMISSED);
+        quadpool_queue_wake(queue, waiter);
     }
 }
 
-bool quadpool_turn_is_sound(const struct waitlist *list, bool scan_is_due)
+/* What the classes remember is put to the test too. */
+bool quadpool_turn_is_sound(struct waitlist *list, bool scan_is_due)
 {
     if (!quadpool_queue_is_sound(&list->queue))
         return false;
-
-    const uint32_t largest_free = space_largest_free(list->space);
-    scan_is_due |= list->queue.woken > 0;
-    FOR_EACH_WAITER (waiter, &list->queue) {
-        if (waiter_is_answered(waiter) && !waiter->woken)
-            return false;
-        if (scan_is_due || !contends(list, waiter))
-            continue;
-        if (fits(list->space, &waiter->request.need, largest_free))
-            return false;
-        scan_is_due = list->fair; /* nobody behind it has a turn */
-    }
-    return true;
+    if (scan_is_due || list->queue.woken > 0)
+        return true;
+    FOR_EACH_CLASS (root, &list->queue)
+        root->head.unfit = UINT32_MAX;
+    return next_to_serve(list) == NULL;
 }

@@ -1,13 +1,14 @@
 /* SPDX-License-Identifier: MIT */
 /* The quad buddy: a row of roots, each of which splits into four, and so on down to one unit.
  *
- * Every change to the tree is one of seven steps, and the invariants hold after each. tree.h has
+ * Every change to the tree is one of eight steps, and the invariants hold after each. tree.h has
  * the layout; spec.h has the invariants and the contracts that `make prove` checks. */
 #include "placement/buddy/buddy.h"
 
 #include "placement/buddy/check.h"
 #include "placement/buddy/dimensions.h"
 #include "placement/buddy/idle.h"
+#include "placement/buddy/search.h"
 #include "placement/buddy/tree.h"
 
 /* The steps. */
@@ -94,6 +95,12 @@ static inline void settle(const struct buddy *buddy, uint32_t node)
     list_add(&buddy->list, node, 1);
 }
 
+/* Ends a block's growth: it has been released and merged, and its holder keeps the ancestor. */
+static inline void keep(const struct buddy *buddy, uint32_t node)
+{
+    buddy_set_state(buddy, node, NODE_ALLOCATED);
+}
+
 /* Runs of steps. */
 
 /* Splits an ALLOCATING node down to the target level, and returns the node granted. */
@@ -117,6 +124,19 @@ static inline void finish_freeing(const struct buddy *buddy, uint32_t node)
     while (can_merge(buddy, node))
         node = merge(buddy, node);
     settle(buddy, node);
+}
+
+/* Grows an ALLOCATED node by up to so many levels, while its partners are FREE. */
+static inline uint32_t grow(const struct buddy *buddy, uint32_t node, uint32_t levels)
+{
+    release(buddy, node);
+    /*@ loop invariant SOUND(buddy) && MERGING(buddy, node) && GROWN(buddy, node, levels);
+        loop assigns node, levels, CELLS(buddy), WORDS(&buddy->list);
+        loop variant levels; */
+    for (; levels > 0 && can_merge(buddy, node); levels--)
+        node = merge(buddy, node);
+    keep(buddy, node);
+    return node;
 }
 
 static inline void hold(struct flight *flight, uint32_t node, uint32_t level, uint32_t target)
@@ -307,6 +327,16 @@ static uint32_t buddy_take(void *self, const struct need *need, struct flight *f
     return offset;
 }
 
+static void buddy_take_at(void *self, struct span block)
+{
+    struct buddy *buddy = self;
+    const uint32_t target = level_for(buddy, block.units);
+    const uint32_t level = block_over(buddy, block.offset).level;
+    const uint32_t node = claim(buddy, buddy_node_at(buddy, block.offset, level) + 1);
+
+    finish_allocating(buddy, node, level, target);
+}
+
 static uint32_t buddy_take_many(void *self, uint32_t units, uint32_t count, uint32_t *offsets)
 {
     struct buddy *buddy = self;
@@ -368,6 +398,14 @@ static bool buddy_resize(void *self, uint32_t offset, uint32_t units, uint32_t n
     return true;
 }
 
+static void buddy_reshape(void *self, struct span from, struct span to)
+{
+    const struct buddy *buddy = self;
+    const uint32_t level = level_for(buddy, from.units);
+
+    grow(buddy, buddy_node_at(buddy, from.offset, level), level - level_for(buddy, to.units));
+}
+
 static uint32_t buddy_length(const void *self, uint32_t offset)
 {
     const struct buddy *buddy = self;
@@ -415,6 +453,7 @@ static uint32_t buddy_free_from(const void *self, uint32_t offset)
 
 const struct placement quadpool_buddy_placement = {
     .rounds = true,
+    .parts = BUDDY_FANOUT,
     .complete = quadpool_buddy_complete,
     .size = buddy_size,
     .init = buddy_init,
@@ -422,14 +461,19 @@ const struct placement quadpool_buddy_placement = {
     .possible = buddy_possible,
     .locate = buddy_locate,
     .take = buddy_take,
+    .seek = quadpool_buddy_seek,
+    .take_at = buddy_take_at,
     .take_many = buddy_take_many,
     .release = buddy_release,
     .resize = buddy_resize,
+    .room_to_grow = quadpool_buddy_room_to_grow,
+    .reshape = buddy_reshape,
     .step = buddy_step,
     .length = buddy_length,
     .largest_free = buddy_largest_free,
     .block_at = buddy_block_at,
     .free_from = buddy_free_from,
+    .free_before = quadpool_buddy_free_before,
     .idle_parts = quadpool_buddy_idle_parts,
     .check = quadpool_buddy_check,
 };

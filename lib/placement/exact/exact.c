@@ -107,14 +107,9 @@ static ALWAYS_INLINE struct range first_fit(const struct exact *exact, uint32_t 
     }
 }
 
-static uint32_t padding(const struct need *need, uint32_t start)
-{
-    return (need->phase - start) & (need->stride - 1);
-}
-
 static bool serves(struct range room, const struct need *need)
 {
-    return length_of(room) >= padding(need, room.start) + need->units;
+    return span_serves((struct span){room.start, length_of(room)}, need);
 }
 
 /* The first fit, or if its padding leaves too little, the first with room for any padding. */
@@ -136,7 +131,47 @@ static uint32_t exact_locate(const void *self, const struct need *need)
 {
     const struct range room = aligned_fit(self, need);
 
-    return serves(room, need) ? room.start + padding(need, room.start) : NO_BLOCK;
+    return serves(room, need) ? room.start + need_padding(need, room.start) : NO_BLOCK;
+}
+
+/* The tail has been tried too, as the room for any padding. */
+static uint32_t exact_seek(const void *self, const struct need *need)
+{
+    const struct exact *const exact = self;
+
+    for (uint32_t word = first_word_for(exact, need->units); word != TREE_NONE;
+         word = tree_find_after(&exact->longest, word, need->units)) {
+        for (uint64_t holes = holes_starting_in(exact, (ptrdiff_t)word); holes != 0;) {
+            const struct range hole = next_hole(exact, (ptrdiff_t)word, &holes);
+
+            COUNT(steps);
+            if (serves(hole, need))
+                return hole.start + need_padding(need, hole.start);
+        }
+    }
+    return NO_BLOCK;
+}
+
+/* The hole or the tail that has an offset; an empty range if that is allocated. */
+static struct range room_over(const struct exact *exact, uint32_t offset)
+{
+    const uint64_t bits = exact->free[word_of(offset)];
+
+    if (offset >= exact->tail)
+        return tail_of(exact);
+    if ((bits & bit_of(offset)) != 0)
+        return free_range_around(exact, offset);
+
+    /* It may be in an inner word of the last hole that starts before it. */
+    const uint32_t word =
+        bits == 0 ? tree_find_before(&exact->longest, offset / WORD_UNITS) : TREE_NONE;
+    if (word != TREE_NONE && exact->free[word] >> (WORD_UNITS - 1) != 0) {
+        const struct range hole = free_range_around(exact, (word + 1) * WORD_UNITS - 1);
+
+        if (hole.end > offset)
+            return hole;
+    }
+    return (struct range){offset, offset};
 }
 
 static ALWAYS_INLINE void free_range(struct exact *exact, uint32_t start, uint32_t end)
@@ -145,18 +180,27 @@ static ALWAYS_INLINE void free_range(struct exact *exact, uint32_t start, uint32
     merge_around(exact, start);
 }
 
+static void take_range(struct exact *exact, uint32_t start, uint32_t end)
+{
+    const struct range room = room_over(exact, start);
+
+    cut(exact, room, end);
+    if (start != room.start)
+        free_range(exact, room.start, start);
+}
+
+static void exact_take_at(void *self, struct span block)
+{
+    take_range(self, block.offset, span_end(block));
+    flip_block(self, block.offset, block.units, true);
+}
+
 static NEVER_INLINE uint32_t take_aligned(struct exact *exact, const struct need *need)
 {
-    const struct range room = aligned_fit(exact, need);
+    const uint32_t offset = exact_locate(exact, need);
 
-    if (!serves(room, need))
-        return NO_BLOCK;
-
-    const uint32_t offset = room.start + padding(need, room.start);
-    cut(exact, room, offset + need->units);
-    if (offset != room.start)
-        free_range(exact, room.start, offset);
-    flip_block(exact, offset, need->units, true);
+    if (offset != NO_BLOCK)
+        exact_take_at(exact, (struct span){offset, need->units});
     return offset;
 }
 
@@ -353,22 +397,49 @@ static void exact_release_many(void *self, uint32_t units, uint32_t count, const
     }
 }
 
+/* ---- Resizing --------------------------------------------------------------------- */
+
+static struct room_to_grow exact_room_to_grow(const void *self, struct span block,
+                                              const struct need *need)
+{
+    const struct exact *const exact = self;
+    const uint32_t end = span_end(block);
+    struct range room = {block.offset, end == exact->tail ? exact->units : hole_at(exact, end).end};
+
+    if (need_padding(need, block.offset) != 0 || length_of(room) < need->units) {
+        if (block.offset > 0 &&
+            (exact->free[word_of(block.offset - 1)] & bit_of(block.offset - 1)) != 0)
+            room.start = free_range_around(exact, block.offset - 1).start;
+        if (!serves(room, need))
+            return (struct room_to_grow){.offset = NO_BLOCK};
+    }
+
+    const uint32_t offset = room.start + need_padding(need, room.start);
+    const uint32_t first = min32(offset, block.offset);
+    return (struct room_to_grow){offset, {first, max32(offset + need->units, end) - first}};
+}
+
+static void exact_reshape(void *self, struct span from, struct span to)
+{
+    struct exact *const exact = self;
+
+    flip_block(exact, from.offset, from.units, false);
+    if (span_end(to) > span_end(from))
+        take_range(exact, span_end(from), span_end(to));
+    else if (span_end(to) < span_end(from))
+        free_range(exact, span_end(to), span_end(from));
+    if (to.offset < from.offset)
+        take_range(exact, to.offset, from.offset);
+    else if (to.offset > from.offset)
+        free_range(exact, from.offset, to.offset);
+    flip_block(exact, to.offset, to.units, true);
+}
+
 static bool exact_resize(void *self, uint32_t offset, uint32_t units, uint32_t new_units,
                          struct flight *flight)
 {
-    struct exact *const exact = self;
-    const uint32_t end = offset + units;
-    const struct range next = end == exact->tail ? tail_of(exact) : hole_at(exact, end);
-
     (void)flight;
-    if (new_units > units && length_of(next) < new_units - units)
-        return false;
-    flip_block(exact, offset, units, false);
-    if (new_units > units)
-        cut(exact, next, offset + new_units);
-    else
-        free_range(exact, offset + new_units, end);
-    flip_block(exact, offset, new_units, true);
+    exact_reshape(self, (struct span){offset, units}, (struct span){offset, new_units});
     return true;
 }
 
@@ -408,17 +479,12 @@ static struct extent exact_block_at(const void *self, uint32_t offset)
 
 static uint32_t exact_free_from(const void *self, uint32_t offset)
 {
-    const struct exact *const exact = self;
+    return room_over(self, offset).end - offset;
+}
 
-    if (offset >= exact->tail)
-        return exact->units - offset;
-    if (exact->free[word_of(offset)] != 0)
-        return length_of(hole_at(exact, offset));
-
-    /* It may be an inner word of the last hole that starts before it. */
-    const uint32_t word = tree_find_before(&exact->longest, offset / WORD_UNITS);
-    const uint32_t end = word != TREE_NONE ? hole_at(exact, (word + 1) * WORD_UNITS - 1).end : 0;
-    return end > offset ? end - offset : 0;
+static uint32_t exact_free_before(const void *self, uint32_t offset)
+{
+    return offset - room_over(self, offset).start;
 }
 
 /* A hole keeps its bits and skips in two words at either end. */
@@ -442,7 +508,6 @@ static size_t exact_idle_parts(const void *self, struct span range, struct part 
 }
 
 const struct placement quadpool_exact_placement = {
-    .grows_in_place = true,
     .complete = quadpool_exact_complete,
     .size = exact_size,
     .init = exact_init,
@@ -450,15 +515,20 @@ const struct placement quadpool_exact_placement = {
     .possible = exact_possible,
     .locate = exact_locate,
     .take = exact_take,
+    .seek = exact_seek,
+    .take_at = exact_take_at,
     .harvest = exact_harvest,
     .release = exact_release,
     .release_many = exact_release_many,
     .merge = exact_merge,
     .resize = exact_resize,
+    .room_to_grow = exact_room_to_grow,
+    .reshape = exact_reshape,
     .length = exact_length,
     .largest_free = exact_largest_free,
     .block_at = exact_block_at,
     .free_from = exact_free_from,
+    .free_before = exact_free_before,
     .idle_parts = exact_idle_parts,
     .check = quadpool_exact_check,
 };

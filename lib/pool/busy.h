@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: MIT */
+/* Blocks that a call is working on, or waiting with, while it has dropped the mutex. They count as
+ * not live meanwhile, so that no other call can have them. */
+#ifndef QUADPOOL_POOL_BUSY_H
+#define QUADPOOL_POOL_BUSY_H
+
+#include "pool/pool.h"
+
+/* It lives on the calling thread's stack. */
+struct busy_block {
+    struct busy_block *next;
+    uint32_t offset;
+};
+
+void quadpool_busy_begin(quadpool *pool, struct busy_block *block, uint32_t offset);
+void quadpool_busy_end(quadpool *pool, const struct busy_block *block);
+bool quadpool_busy_has(const quadpool *pool, uint32_t offset);
+
+/* For QUADPOOL_SCRUB: zeroes the units from `from` to `to` of a live block, which is busy
+ * meanwhile. */
+void quadpool_scrub_unlocked(quadpool *pool, uint32_t offset, uint32_t from, uint32_t to);
+
+#endif
