@@ -198,6 +198,32 @@ static void buddy_step(void *self, struct flight *flight);
         HOLD_MOVES(SELF, NO_BLOCK, flight->node); */
 static uint32_t buddy_take(void *self, const struct need *need, struct flight *flight);
 
+#define IS_FREE_AT(offset, l, length)                                                              \
+    (0 < (l) <= LEVEL_FOR(SELF, length) && STATE(SELF, NODE_AT(SELF, offset, l)) == NODE_FREE)
+
+/*@ requires READY(SELF) && FITS_A_ROOT(SELF, block.units) && block.offset < SELF->geometry.units;
+    requires \exists integer l; IS_FREE_AT(block.offset, l, block.units);
+    assigns STORE(SELF);
+    ensures READY(SELF);
+    ensures level_asked: \forall integer l; \old(IS_FREE_AT(block.offset, l, block.units)) ==>
+        \let node = \old(descendant(SELF->roots, NODE_AT(SELF, block.offset, l),
+                                    LEVEL_FOR(SELF, block.units) - l));
+        STATE(SELF, node) == NODE_ALLOCATED && HOLD_MOVES(SELF, NO_BLOCK, node); */
+static void buddy_take_at(void *self, struct span block);
+
+#define GROWN_NODE                                                                                 \
+    ancestor(SELF->roots, BLOCK(from.offset, from.units), order(to.units) - order(from.units))
+
+/*@ requires READY(SELF) && IS_LIVE(from.offset, from.units);
+    requires from.units <= to.units && FITS_A_ROOT(SELF, to.units);
+    requires is_alone(SELF->cells, SELF->roots, BLOCK(from.offset, from.units),
+                      order(to.units) - order(from.units));
+    assigns CELLS(SELF), WORDS(&SELF->list);
+    ensures READY(SELF);
+    ensures grows: STATE(SELF, \old(GROWN_NODE)) == NODE_ALLOCATED;
+    ensures integrity: HOLD_MOVES(SELF, \old(BLOCK(from.offset, from.units)), \old(GROWN_NODE)); */
+static void buddy_reshape(void *self, struct span from, struct span to);
+
 /*@ requires READY(SELF) && FITS_A_ROOT(SELF, units);
     requires \valid(offsets + (0 .. count - 1)) && \separated(offsets + (0 .. count - 1), SELF);
     assigns STORE(SELF), offsets[0 .. count - 1];

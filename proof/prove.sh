@@ -16,7 +16,7 @@ bits=$bits,buddy_state,buddy_set_state,set_partners,can_merge,zeroes_are_sound
 list=list_add,list_remove,list_remove_found,list_last_below,list_base_for
 steps=two_more_left,two_more_right,shift_finds_ancestor,offset_starts_node,ancestors_are_divided
 steps=$steps,buddy_offset,next_to_claim,block_over
-steps=$steps,claim,split,grant,retake,release,merge,settle,finish_allocating
+steps=$steps,claim,split,grant,retake,release,merge,settle,keep,finish_allocating,grow
 # These are of the calls layer too, but their goals must be taken one conjunct at a time.
 wide=lay_out,buddy_take_many
 

@@ -1,4 +1,4 @@
-/* The contracts of lib/buddy.h, and of the seven steps and their loops in lib/buddy.c. */
+/* The contracts of lib/buddy.h, and of the eight steps and their loops in lib/buddy.c. */
 
 /* clang-format off */
 
@@ -106,7 +106,11 @@ static inline void grant(const struct buddy *buddy, uint32_t node);
 /*@ RELABELS(buddy, node, NODE_ALLOCATED, NODE_ALLOCATING); */
 static inline void retake(const struct buddy *buddy, uint32_t node);
 
-/*@ RELABELS(buddy, node, NODE_ALLOCATED, NODE_FREEING); */
+/*@ RELABELS(buddy, node, NODE_FREEING, NODE_ALLOCATED); */
+static inline void keep(const struct buddy *buddy, uint32_t node);
+
+/*@ RELABELS(buddy, node, NODE_ALLOCATED, NODE_FREEING);
+    ensures UNCHANGED_ABOVE(buddy, node); */
 static inline void release(const struct buddy *buddy, uint32_t node);
 
 /*@ requires CONFIG(buddy) && IS(buddy, node, NODE_FREEING);
@@ -120,6 +124,7 @@ static inline bool can_merge(const struct buddy *buddy, uint32_t node);
     KEEPS_INVARIANTS(buddy);
     ensures integrity: HOLD_MOVES(buddy, node, \result);
     ensures buddy->roots + 4 * \result <= node < buddy->roots + 4 * \result + 4;
+    ensures UNCHANGED_ABOVE(buddy, \result);
     ensures STATE(buddy, \result) == NODE_FREEING; */
 static inline uint32_t merge(const struct buddy *buddy, uint32_t node);
 
@@ -148,3 +153,11 @@ static inline uint32_t finish_allocating(const struct buddy *buddy, uint32_t nod
     ensures SOUND(buddy);
     ensures integrity: HOLD_MOVES(buddy, node, NO_BLOCK); */
 static inline void finish_freeing(const struct buddy *buddy, uint32_t node);
+
+/*@ requires CONFIG(buddy) && SOUND(buddy) && IS(buddy, node, NODE_ALLOCATED);
+    assigns CELLS(buddy), WORDS(&buddy->list);
+    ensures SOUND(buddy) && IS(buddy, \result, NODE_ALLOCATED);
+    ensures integrity: HOLD_MOVES(buddy, node, \result);
+    ensures grows: \old(is_alone(buddy->cells, buddy->roots, node, levels)) ==>
+        \result == ancestor(buddy->roots, node, levels); */
+static inline uint32_t grow(const struct buddy *buddy, uint32_t node, uint32_t levels);

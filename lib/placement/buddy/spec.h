@@ -248,6 +248,10 @@ predicate all_zero(uint64_t *words, integer word_count, int8_t *cells, integer c
 predicate mergeable(int8_t *cells, integer roots, integer n) =
     n >= roots && free_but(cells, roots, children(roots, (n - roots) / 4), n);
 
+// The node is all that is not FREE under its ancestor so many levels up.
+predicate is_alone(int8_t *cells, integer roots, integer n, integer levels) =
+    \forall integer k; 0 <= k < levels ==> mergeable(cells, roots, ancestor(roots, n, k));
+
 predicate none_free(int8_t *cells, integer roots, integer from, integer limit) =
     \forall integer n; from <= n < limit ==> state(cells, roots, n) != NODE_FREE;
 
@@ -313,6 +317,12 @@ predicate only_grants{Old, New}(int8_t *cells, integer roots, integer inner) =
      frees_only_below{Pre, Here}(TREE(b), node))
 #define MERGING(b, node)                                                                           \
     ((node) < NODES(b) && STATE(b, node) == NODE_FREEING && HOLD_MOVES(b, \at(node, Pre), node))
+#define UNCHANGED_ABOVE(b, node)                                                                   \
+    (\forall integer n; 0 <= n < NODES(b) && n < children((b)->roots, node) && n != (node) ==>     \
+        STATE(b, n) == \at(STATE(b, n), Pre))
+#define GROWN(b, node, levels)                                                                     \
+    ((levels) <= \at(levels, Pre) && UNCHANGED_ABOVE(b, node) &&                                   \
+     (node) == ancestor((b)->roots, \at(node, Pre), \at(levels, Pre) - (levels)))
 #define CLIMBING(b, offset, node, level)                                                           \
     (IN_LEVEL(b, node, level) && (node) == NODE_AT(b, offset, level) &&                            \
      STATE(b, node) != NODE_DIVIDED &&                                                             \
