@@ -28,7 +28,8 @@ static bool taller_side(const struct tree_node *node)
 static void refresh(struct tree_node *node, const struct tree_rules *rules)
 {
     node->height = 1 + height_of(node->child[taller_side(node)]);
-    rules->summarise(node);
+    if (rules->summarise != NULL)
+        rules->summarise(node);
 }
 
 /* Lifts a node's child into its place. */

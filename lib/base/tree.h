@@ -14,7 +14,7 @@ struct tree_node {
 struct tree_rules {
     /* A strict order, in which no two nodes are equal. */
     bool (*precedes)(const struct tree_node *a, const struct tree_node *b);
-    /* Works out a node's summary from its own value and its children's summaries. */
+    /* Works out a node's summary from its own value and its children's summaries. May be NULL. */
     void (*summarise)(struct tree_node *node);
 };
 

@@ -4,6 +4,7 @@
 #define QUADPOOL_POOL_ALLOC_H
 
 #include "cache/assign.h"
+#include "pool/busy.h"
 #include "pool/wait.h"
 
 /* Mostly a plain pool is nothing but its placement, even while some wait. These two then do a call
@@ -25,7 +26,7 @@ static ALWAYS_INLINE bool core_free_directly(quadpool *pool, size_t offset)
     ASSERT_LOCKED(pool);
     ASSERT(pool->plain);
     if (UNLIKELY(offset >= pool->space.units || pool->waiters.queue.grants > 0 ||
-                 pool->busy != NULL))
+                 block_is_busy(pool, (uint32_t)offset)))
         return false;
 
     const uint32_t units = space_length(&pool->space, (uint32_t)offset);

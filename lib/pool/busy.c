@@ -1,27 +1,47 @@
 /* SPDX-License-Identifier: MIT */
 #include "pool/busy.h"
 
+#include "base/costs.h"
+
+static uint32_t offset_at(const struct tree_node *node)
+{
+    return CONTAINER_OF(node, const struct busy_block, node)->offset;
+}
+
+/* Two have one offset only after a stray free, which a cache cannot always refuse. */
+static bool precedes(const struct tree_node *a, const struct tree_node *b)
+{
+    return offset_at(a) != offset_at(b) ? offset_at(a) < offset_at(b) : (uintptr_t)a < (uintptr_t)b;
+}
+
+static const struct tree_rules rules = {.precedes = precedes};
+
 void quadpool_busy_begin(quadpool *pool, struct busy_block *block, uint32_t offset)
 {
-    *block = (struct busy_block){.next = pool->busy, .offset = offset};
-    pool->busy = block;
+    block->offset = offset;
+    quadpool_tree_insert(&pool->busy, &block->node, &rules);
 }
 
 void quadpool_busy_end(quadpool *pool, const struct busy_block *block)
 {
-    struct busy_block **link = &pool->busy;
+    quadpool_tree_remove(&pool->busy, &block->node, &rules);
+}
 
-    while (*link != block)
-        link = &(*link)->next;
-    *link = block->next;
+void quadpool_busy_move(quadpool *pool, struct busy_block *block, uint32_t offset)
+{
+    quadpool_busy_end(pool, block);
+    quadpool_busy_begin(pool, block, offset);
 }
 
 bool quadpool_busy_has(const quadpool *pool, uint32_t offset)
 {
-    for (const struct busy_block *block = pool->busy; block != NULL; block = block->next)
-        if (block->offset == offset)
-            return true;
-    return false;
+    const struct tree_node *node = pool->busy;
+
+    while (node != NULL && offset_at(node) != offset) {
+        COUNT(steps);
+        node = node->child[offset_at(node) < offset];
+    }
+    return node != NULL;
 }
 
 void quadpool_scrub_unlocked(quadpool *pool, uint32_t offset, uint32_t from, uint32_t to)

@@ -8,13 +8,20 @@
 
 /* It lives on the calling thread's stack. */
 struct busy_block {
-    struct busy_block *next;
+    struct tree_node node; /* by offset */
     uint32_t offset;
 };
 
 void quadpool_busy_begin(quadpool *pool, struct busy_block *block, uint32_t offset);
 void quadpool_busy_end(quadpool *pool, const struct busy_block *block);
+/* The block now starts elsewhere. */
+void quadpool_busy_move(quadpool *pool, struct busy_block *block, uint32_t offset);
 bool quadpool_busy_has(const quadpool *pool, uint32_t offset);
+
+static ALWAYS_INLINE bool block_is_busy(const quadpool *pool, uint32_t offset)
+{
+    return UNLIKELY(pool->busy != NULL) && quadpool_busy_has(pool, offset);
+}
 
 /* For QUADPOOL_SCRUB: zeroes the units from `from` to `to` of a live block, which is busy
  * meanwhile. */

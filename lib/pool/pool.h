@@ -70,7 +70,7 @@ struct quadpool {
     uint32_t dismissed_tickets; /* that have yet to end */
     uint64_t forks;             /* between the pool's creation and this process */
     struct flight *flights;     /* stepwise calls under way, landed or not */
-    struct busy_block *busy;
+    struct tree_node *busy;     /* see busy.h */
     struct trimming trim;
     struct counters counters;
 };

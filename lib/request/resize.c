@@ -75,7 +75,7 @@ static bool take_room(struct compound *compound)
         self->room.offset = space_take(&self->pool->space, &self->need, NULL);
     } else {
         reshape(self->pool, self->block, self->room.cover);
-        self->busy.offset = self->room.cover.offset;
+        quadpool_busy_move(self->pool, &self->busy, self->room.cover.offset);
     }
     return true;
 }
@@ -88,7 +88,7 @@ static void give_room_back(struct compound *compound)
         space_release(&self->pool->space, self->room.offset, self->need.units, NULL);
     else
         reshape(self->pool, self->room.cover, self->block);
-    self->busy.offset = self->block.offset;
+    quadpool_busy_move(self->pool, &self->busy, self->block.offset);
 }
 
 static struct span next_of_growth(const struct compound *compound, uint32_t from)
