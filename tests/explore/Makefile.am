@@ -15,7 +15,7 @@ explorer_SOURCES = \
 	scheduler.c scheduler.h store_buffer.c store_buffer.h world.c world.h \
 	thread.c thread.h fiber.c fiber.h system.c shim/stdatomic.h \
 	ledger.c ledger.h invariants.c invariants.h coverage.c coverage.h unit_set.h \
-	view.c view.h view_buddy.c view_caches.c view_exact.c \
+	view.c view.h view_buddy.c view_caches.c view_exact.c view_queue.c \
 	report.c report.h
 explorer_LDADD = library.a
 

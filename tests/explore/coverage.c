@@ -17,9 +17,8 @@ void coverage_note(enum situation situation)
 
 void coverage_check(void)
 {
-    const unsigned expected = (stage.variant & CACHED) != 0
-                                  ? stage.scenario->reaches
-                                  : stage.scenario->reaches & (INNER_WORDS | HELD_UP);
+    const unsigned expected = (stage.variant & CACHED) != 0 ? stage.scenario->reaches
+                                                            : stage.scenario->reaches & OF_ANY_POOL;
 
     if ((expected & ~reached) != 0)
         violation("coverage: no schedule reaches the situations %#x of scenario.h",

@@ -23,6 +23,13 @@ static bool is_calling(unsigned id, unsigned pool)
     return ledger.calls[id].under_way && ledger.calls[id].pool == pool;
 }
 
+static unsigned blocks_asked_for(unsigned id)
+{
+    if (op_of(id)->verb != OP_ALLOC && op_of(id)->verb != OP_REALLOC)
+        return 0;
+    return op_of(id)->count != 0 ? op_of(id)->count : 1;
+}
+
 static bool is_fair(void)
 {
     return (stage.scenario->flags & QUADPOOL_FAIR) != 0;
@@ -68,11 +75,12 @@ static void account_for_blocks(struct moment *moment)
         if (is_calling(id, moment->pool)) {
             if (ledger.calls[id].leaving)
                 add_units(&moment->leaving, ledger.calls[id].offset, 1);
-            requests += op_of(id)->verb == OP_ALLOC || op_of(id)->verb == OP_REALLOC;
+            requests += blocks_asked_for(id);
         }
     }
     for (unsigned place = 0; place < view->waiters; place++)
-        requests -= view->queue[place].handed == NO_OFFSET;
+        if (!view->queue[place].granted)
+            requests -= blocks_asked_for(view->queue[place].thread);
 
     moment->kept = view->allocated.starts;
     remove_set(&moment->kept, &moment->leaving);
@@ -93,29 +101,42 @@ static void account_for_blocks(struct moment *moment)
 
 /* ---- Whose turn it is ------------------------------------------------------------- */
 
-static bool leaves_enough(const unit_set *available, const struct op *op)
-{
-    return op->keep_free == 0 || count_of(available) >= ledger_rounded(op->units) + op->keep_free;
-}
-
-static bool fits(const unit_set *available, const struct op *op)
-{
-    const unsigned length = ledger_rounded(op->units);
-    const unsigned stride = (stage.variant & ANY_BUDDY) != 0 ? length : 1;
-
-    for (unsigned offset = 0; offset + length <= stage.scenario->units; offset += stride)
-        if (has(available, offset) && has_all(available, offset, length))
-            return leaves_enough(available, op);
-    return false;
-}
-
-static bool can_grow_in_place(const unit_set *available, const struct op *op)
+/* A block's own memory counts as room for it. */
+static unit_set room_for(const unit_set *available, const struct op *op)
 {
     const struct slot *const slot = &ledger.slots[op->slot];
+    unit_set room = *available;
 
-    return op->verb == OP_REALLOC && (stage.variant & ANY_BUDDY) == 0 && op->units > slot->length &&
-           slot->offset + op->units <= stage.scenario->units &&
-           has_all(available, (unsigned)slot->offset + slot->length, op->units - slot->length);
+    if (op->verb == OP_REALLOC)
+        add_units(&room, slot->offset, slot->length);
+    return room;
+}
+
+static bool leaves_enough(const unit_set *available, const struct op *op)
+{
+    const unit_set room = room_for(available, op);
+
+    return op->keep_free == 0 || count_of(&room) >= ledger_total(op) + op->keep_free;
+}
+
+/* The blocks of a set have one length, so the order in which they are placed makes no difference.
+ */
+static bool fits(const unit_set *available, const struct op *op)
+{
+    const unit_set room = room_for(available, op);
+    const unsigned length = ledger_rounded(op->units);
+    const unsigned natural = (stage.variant & ANY_BUDDY) != 0 ? length : 1;
+    const unsigned stride = op->alignment > natural ? op->alignment : natural;
+    unsigned found = 0;
+
+    for (unsigned offset = 0; offset + length <= stage.scenario->units; offset++) {
+        if (offset % stride != 0 || !has(&room, offset) || !has_all(&room, offset, length))
+            continue;
+        if (++found * length >= ledger_total(op))
+            return leaves_enough(available, op);
+        offset += length - 1;
+    }
+    return false;
 }
 
 static bool precedes(unsigned waiter, unsigned id)
@@ -133,8 +154,8 @@ static unsigned rival_of(const struct moment *moment, const unit_set *available,
         const struct op *const op = op_of(entry->thread);
         const struct call *const call = &ledger.calls[entry->thread];
 
-        if (entry->thread != id && entry->handed == NO_OFFSET && call->queued &&
-            !call->saw_closed_in_queue && precedes(entry->thread, id) &&
+        if (entry->thread != id && !entry->granted && call->queued && !call->saw_closed_in_queue &&
+            precedes(entry->thread, id) &&
             (is_fair() ? leaves_enough(available, op) : fits(available, op)))
             return entry->thread;
     }
@@ -143,8 +164,7 @@ static unsigned rival_of(const struct moment *moment, const unit_set *available,
 
 static bool can_be_served(const struct moment *moment, unsigned id)
 {
-    return (fits(&moment->available, op_of(id)) ||
-            can_grow_in_place(&moment->available, op_of(id))) &&
+    return fits(&moment->available, op_of(id)) &&
            (!is_fair() || rival_of(moment, &moment->available, id) == NOBODY);
 }
 
@@ -163,7 +183,10 @@ static void follow_queues(const struct moment *moment)
         const bool sleeps = request->action == ACT_WAKE && request->mutex == moment->pool;
 
         /* Only a cordon keeps a thread in the queue while it is awake. */
-        if (sleeps ? !has_thread(queued, id) : has_thread(queued, id) && stage.scenario->page == 0)
+        if (world.threads[id].ticket != TICKET_NONE
+                ? has_thread(queued, id) != (world.threads[id].ticket == TICKET_QUEUED)
+            : sleeps ? !has_thread(queued, id)
+                     : has_thread(queued, id) && stage.scenario->page == 0)
             violation("wait-queue: thread %c is queued or blocked, but not both", thread_name(id));
         if (!is_calling(id, moment->pool))
             continue;
@@ -201,17 +224,27 @@ static void check_order(const struct moment *moment, unsigned mover)
     remove_set(&taken, &moment->available);
     ledger.handed[moment->pool] = (unit_set){{0}};
     for (const struct queued *entry = view->queue; entry < view->queue + view->waiters; entry++) {
-        if (entry->handed == NO_OFFSET)
-            continue;
-        if (!has(&view->allocated.starts, entry->handed) || has(&moment->live, entry->handed))
-            violation("overlap: thread %c is handed a free or a live block",
-                      thread_name(entry->thread));
+        unit_set units = {{0}};
 
-        unit_set block = {{0}};
-        add_units(&block, entry->handed, length_at(&view->allocated, entry->handed));
-        check_grant(moment, entry->thread, block);
-        remove_set(&taken, &block);
-        add_units(&ledger.handed[moment->pool], entry->handed, 1);
+        for (const struct handed *block = entry->blocks; block < entry->blocks + entry->count;
+             block++) {
+            if (!has(&view->allocated.starts, block->offset) || has(&moment->live, block->offset))
+                violation("overlap: thread %c is handed a free or a live block",
+                          thread_name(entry->thread));
+            add_units(&units, block->offset, length_at(&view->allocated, block->offset));
+            add_units(&ledger.handed[moment->pool], block->offset, 1);
+        }
+        if (entry->granted)
+            check_grant(moment, entry->thread, units);
+        remove_set(&taken, &units);
+    }
+    /* Which block a ticket has is not known until it is collected. */
+    for (unsigned id = 0; id < stage.threads; id++) {
+        if (world.threads[id].ticket == TICKET_WOKEN && !view->closed &&
+            !ledger.calls[id].saw_closed && !ledger.calls[id].served) {
+            check_grant(moment, id, (unit_set){{0}});
+            taken = (unit_set){{0}};
+        }
     }
     if (first_of(&taken) != NO_OFFSET && mover != NOBODY && is_calling(mover, moment->pool) &&
         op_of(mover)->verb == OP_ALLOC)
@@ -219,14 +252,25 @@ static void check_order(const struct moment *moment, unsigned mover)
     ledger.free_at_rest[moment->pool] = view->free;
 }
 
+static bool nobody_waits(const struct moment *moment)
+{
+    for (unsigned id = 0; id < stage.threads; id++)
+        if (world.threads[id].ticket != TICKET_NONE)
+            return false;
+    return moment->view.waiters == 0;
+}
+
 static bool is_idle(const struct moment *moment)
 {
-    return has_all(&moment->available, 0, stage.scenario->units) && moment->view.waiters == 0;
+    return has_all(&moment->available, 0, stage.scenario->units) && nobody_waits(moment);
 }
 
 static bool will_run(unsigned id)
 {
-    return world.threads[id].signalled || world.threads[id].request.action != ACT_WAKE;
+    const struct thread *const thread = &world.threads[id];
+
+    return thread->ticket == TICKET_NONE &&
+           (thread->signalled || thread->request.action != ACT_WAKE);
 }
 
 /* A waiter that will run passes the turn on, and so does a trim. A timer does not count. */
@@ -239,7 +283,8 @@ static void check_wake_ups(const struct moment *moment)
         turn_is_coming |= will_run(view->queue[place].thread);
     for (unsigned place = 0; place < view->waiters + view->drainers; place++) {
         const unsigned id = view->queue[place].thread;
-        const bool answered = view->queue[place].handed != NO_OFFSET || view->closed;
+        const bool answered =
+            view->queue[place].granted || view->queue[place].dismissed || view->closed;
 
         if (!will_run(id) &&
             (place < view->waiters ? answered || (!turn_is_coming && can_be_served(moment, id))
@@ -262,7 +307,7 @@ static void witness(const struct moment *moment, unsigned id)
         call->saw_reserve |= leaves_enough(&moment->unheld, op_of(id));
         call->saw_obstacle |= is_due && !can_be_served(moment, id);
     } else if (verb == OP_DRAIN) {
-        call->saw_idle |= moment->view.waiters == 0 && first_of(&moment->kept) == NO_OFFSET;
+        call->saw_idle |= nobody_waits(moment) && first_of(&moment->kept) == NO_OFFSET;
         call->saw_obstacle |= is_due && !is_idle(moment);
     }
 }

@@ -1,5 +1,6 @@
 #include "ledger.h"
 
+#include "coverage.h"
 #include "report.h"
 
 #include <errno.h>
@@ -45,6 +46,11 @@ unsigned ledger_rounded(unsigned units)
     while (power < units)
         power *= 4;
     return (stage.variant & ANY_BUDDY) != 0 ? power : units;
+}
+
+unsigned ledger_total(const struct op *op)
+{
+    return ledger_rounded(op->units) * (op->count != 0 ? op->count : 1);
 }
 
 /* ---- Contents --------------------------------------------------------------------- */
@@ -140,8 +146,14 @@ static bool awaits_verdict(unsigned id)
 /* The verdict on another's block falls when the call asks whether that thread is alive. */
 void ledger_locked(unsigned id)
 {
-    const struct thread *const thread = &world.threads[id];
+    struct thread *const thread = &world.threads[id];
     const struct slot *const slot = &ledger.slots[thread->op->slot];
+
+    if (thread->ending && thread->ticket == TICKET_WOKEN && thread->op->ticket == WITHDRAW &&
+        !ledger.calls[id].saw_closed)
+        coverage_note(WITHDRAWN_WITH_BLOCK);
+    if (thread->ending)
+        thread->ticket = TICKET_NONE;
 
     if (awaits_verdict(id) && (slot->state != SLOT_LIVE || !is_anothers(slot, thread)))
         vet(id);
@@ -184,7 +196,7 @@ static void judge_refusal(unsigned id, int error)
     const struct call *const call = &ledger.calls[id];
 
     if (op->units > stage.scenario->root ||
-        ledger_rounded(op->units) + op->keep_free > stage.scenario->units) {
+        ledger_total(op) + op->keep_free > stage.scenario->units) {
         expect(id, error, E2BIG);
         if (call->queued)
             violation("result: thread %c waits for what no pool could give", thread_name(id));
@@ -215,13 +227,15 @@ static unsigned granted_length(unsigned id, unsigned offset)
 }
 
 /* That the block is allocated, at this very length, is checked with the next state. */
-static void record_grant(unsigned id, uintptr_t block)
+static void record_grant(unsigned id, unsigned index, uintptr_t block)
 {
     const struct thread *const thread = &world.threads[id];
     const unsigned pool = ledger.calls[id].pool;
     const uintptr_t distance = block - (uintptr_t)stage.memory[pool];
-    struct slot *const slot = &ledger.slots[thread->op->slot];
+    struct slot *const slot = &ledger.slots[index];
 
+    if (thread->op->alignment != 0 && block % (thread->op->alignment * stage.unit) != 0)
+        violation("result: thread %c gets a block that is not aligned", thread_name(id));
     if (distance % stage.unit != 0 ||
         distance / stage.unit + ledger_rounded(thread->op->units) > stage.scenario->units ||
         thread->op->units > stage.scenario->root)
@@ -248,9 +262,14 @@ static void record_grant(unsigned id, uintptr_t block)
 static void end_alloc(unsigned id, uintptr_t block, int error)
 {
     const unsigned slot = world.threads[id].op->slot;
+    const struct op *const op = world.threads[id].op;
 
     if (block == 0) {
-        judge_refusal(id, error);
+        if (op->ticket != WITHDRAW || !ledger.calls[id].queued)
+            judge_refusal(id, error);
+        for (unsigned index = 0; index < op->count; index++)
+            if (world.threads[id].set[index] != NULL)
+                violation("result: a set fails, and not all its blocks are NULL");
         ledger.slots[slot] = (struct slot){0};
         return;
     }
@@ -258,7 +277,11 @@ static void end_alloc(unsigned id, uintptr_t block, int error)
         violation("result: thread %c gets a block of a closed pool", thread_name(id));
     if (world.threads[id].op->keep_free > 0 && !ledger.calls[id].saw_reserve)
         violation("keep-free: thread %c is served, and leaves too little", thread_name(id));
-    record_grant(id, block);
+    for (unsigned index = 1; index < op->count; index++) {
+        record_grant(id, slot + index, (uintptr_t)world.threads[id].set[index]);
+        fill(slot + index, pattern_of(slot + index));
+    }
+    record_grant(id, slot, block);
     if (has_flag(QUADPOOL_SCRUB) && !is_filled(ledger_block(slot), ledger.slots[slot].length, 0))
         violation("contents: thread %c gets a block that was not scrubbed", thread_name(id));
     if (world.threads[id].op->zeroed &&
@@ -281,7 +304,7 @@ static void end_realloc(unsigned id, uintptr_t block, int error)
         slot->state = SLOT_LIVE;
         return;
     }
-    record_grant(id, block);
+    record_grant(id, op->slot, block);
     if (grows ? !ledger.calls[id].saw_open : slot->offset != old.offset)
         violation("result: a block grows in a closed pool, or moves as it shrinks");
     if (!ledger_is_intact(op->slot, grows ? old.length : slot->length))
@@ -327,5 +350,7 @@ void ledger_end(unsigned id, uint64_t result, int error)
 {
     if (!world.threads[id].cancelled)
         judge(id, result, error);
+    else if (world.threads[id].op->verb == OP_REALLOC)
+        ledger.slots[world.threads[id].op->slot].state = SLOT_LIVE;
     memset(&ledger.calls[id], 0, sizeof *ledger.calls);
 }

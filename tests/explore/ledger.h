@@ -46,6 +46,8 @@ unsigned ledger_pool_of(const struct op *op);
 char *ledger_block(unsigned slot);
 /* The length of the block that serves a request. */
 unsigned ledger_rounded(unsigned units);
+/* Of all the blocks that it asks for. */
+unsigned ledger_total(const struct op *op);
 /* Whether the first units of a slot's block hold what the program wrote there. */
 bool ledger_is_intact(unsigned slot, unsigned units);
 

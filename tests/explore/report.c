@@ -119,8 +119,10 @@ static void narrate_request(unsigned thread, const struct op *op)
         narrate(thread, "DRAIN pool %u, waiting %s", op->pool, patience);
     else
         narrate(thread,
-                "ALLOC block %u: %u units of pool %u, waiting %s, priority %d, keep_free %u",
-                op->slot, op->units, op->pool, patience, op->priority, op->keep_free);
+                "%s block %u: %u units of pool %u, waiting %s, priority %d, keep_free %u, "
+                "alignment %u, set of %u",
+                op->ticket != NO_TICKET ? "SUBMIT" : "ALLOC", op->slot, op->units, op->pool,
+                patience, op->priority, op->keep_free, op->alignment, op->count);
 }
 
 void narrate_call(unsigned thread, const struct op *op)
@@ -131,7 +133,7 @@ void narrate_call(unsigned thread, const struct op *op)
         [OP_DESTROY] = "DESTROY pool", [OP_TRIM] = "TRIM pool",
         [OP_CHECK] = "CHECK pool",     [OP_FREE] = "FREE block",
         [OP_ADOPT] = "ADOPT block",    [OP_AWAIT_SLEEP] = "AWAIT the sleep of thread",
-        [OP_DISOWN] = "DISOWN block"};
+        [OP_DISOWN] = "DISOWN block",  [OP_AWAIT_QUEUED] = "AWAIT the ticket of thread"};
 
     if (!narrating)
         return;
@@ -154,6 +156,8 @@ const char *error_name(int error)
         return "E2BIG";
     case ECANCELED:
         return "ECANCELED";
+    case EINPROGRESS:
+        return "EINPROGRESS";
     case EINVAL:
         return "EINVAL";
     case ENOMEM:

@@ -4,7 +4,7 @@
 
 #include "quadpool.h"
 
-enum { MAX_THREADS = 4, MAX_POOLS = 2, MAX_SLOTS = 16, MAX_OPS = 64 };
+enum { MAX_THREADS = 4, MAX_POOLS = 2, MAX_SLOTS = 16, MAX_OPS = 64, MAX_SET = 3 };
 
 /* Sizes are in units of min_block. A pool has fewer than the limit. */
 enum { UNITS_LIMIT = 832 };
@@ -17,11 +17,12 @@ enum { SHORT_UNIT = 4, USUAL_UNIT = 16 };
 
 enum verb {
     OP_END,
-    OP_GO,          /* what precedes it in a script is run first, with nothing interleaved */
-    OP_OR,          /* joins calls of which the thread makes any one */
-    OP_POST,        /* raises a flag, as the program's own synchronisation would */
-    OP_AWAIT,       /* blocks until it is raised */
-    OP_AWAIT_SLEEP, /* blocks until a thread sleeps in a call */
+    OP_GO,           /* what precedes it in a script is run first, with nothing interleaved */
+    OP_OR,           /* joins calls of which the thread makes any one */
+    OP_POST,         /* raises a flag, as the program's own synchronisation would */
+    OP_AWAIT,        /* blocks until it is raised */
+    OP_AWAIT_SLEEP,  /* blocks until a thread sleeps in a call */
+    OP_AWAIT_QUEUED, /* blocks until a thread has queued a ticket, or is past that call */
     OP_EXIT,
     OP_ALLOC,
     OP_CLOSE,
@@ -37,11 +38,17 @@ enum verb {
     OP_ADOPT
 };
 
+/* How a request that is made with a ticket ends, if it has to wait. */
+enum ticket_use { NO_TICKET, COLLECT_WHEN_WOKEN, WITHDRAW };
+
 struct op {
     enum verb verb;
     unsigned slot; /* a variable that all threads share, a flag, or a thread */
     unsigned pool;
     unsigned units;
+    unsigned count;     /* if not 0, a set of so many, for consecutive slots */
+    unsigned alignment; /* in units */
+    enum ticket_use ticket;
     unsigned keep_free;
     int priority;
     int64_t timeout;
@@ -89,6 +96,13 @@ enum situation {
     UNMERGED = 1 << 15,
     INNER_WORDS = 1 << 16, /* a hole has some */
     HELD_UP = 1 << 17,     /* a request waits for a trim to lift its cordon */
+    COMPOUND_GRANTED = 1 << 18,
+    UNFIT_REMEMBERED = 1 << 19,
+    WITHDRAWN_WITH_BLOCK = 1 << 20,
+
+    /* These need no cache. */
+    OF_ANY_POOL =
+        INNER_WORDS | HELD_UP | COMPOUND_GRANTED | UNFIT_REMEMBERED | WITHDRAWN_WITH_BLOCK,
 
     POP_RACES = POP_SEEN | POP_UNSEEN,
     PUSH_RACES = PUSH_SEEN | PUSH_UNSEEN,

@@ -5,6 +5,8 @@
 #define ALLOC(into, size, ...) {.verb = OP_ALLOC, .slot = (into), .units = (size), __VA_ARGS__}
 #define TRY(into, size) ALLOC(into, size, NOWAIT)
 #define REALLOC(block, size) {.verb = OP_REALLOC, .slot = (block), .units = (size)}
+#define GROW(block, size, ...) {.verb = OP_REALLOC, .slot = (block), .units = (size), __VA_ARGS__}
+#define SUBMIT(into, size, end) ALLOC(into, size, FOREVER, .ticket = (end))
 #define FREE(block) {.verb = OP_FREE, .slot = (block)}
 #define STALE_FREE(block) {.verb = OP_FREE, .slot = (block), .if_handed = true}
 #define DISOWN(block) {.verb = OP_DISOWN, .slot = (block)}
@@ -12,6 +14,7 @@
 #define POST(flag) {.verb = OP_POST, .slot = (flag)}
 #define AWAIT(flag) {.verb = OP_AWAIT, .slot = (flag)}
 #define AWAIT_SLEEP(thread) {.verb = OP_AWAIT_SLEEP, .slot = (thread)}
+#define AWAIT_QUEUED(thread) {.verb = OP_AWAIT_QUEUED, .slot = (thread)}
 #define DRAIN(...) {.verb = OP_DRAIN, __VA_ARGS__}
 #define CLOSE {.verb = OP_CLOSE}
 #define REOPEN {.verb = OP_REOPEN}
@@ -124,6 +127,57 @@ const struct scenario scenarios[] = {
         {TRY(0, 4), GO, FREE(0), DRAIN(FOREVER, CANCELLABLE)},
         {ALLOC(1, 4, FOREVER, CANCELLABLE), FREE(1)},
         {ALLOC(2, 1, FOREVER), FREE(2)}}},
+
+    {"three-fair", UNCACHED, .units = 4, .root = 4, .flags = QUADPOOL_FAIR, .scripts = {
+        {TRY(0, 4), GO, FREE(0)},
+        {ALLOC(1, 4, FOREVER), FREE(1)},
+        {ALLOC(2, 1, FOREVER, .keep_free = 1), FREE(2)},
+        {ALLOC(3, 1, FOREVER, .alignment = 2), FREE(3)}}},
+    /* The first two frees are misaligned, and the last is not the first that is long enough. */
+    {"aligned", UNCACHED, .units = 4, .root = 4,
+     .reaches = UNFIT_REMEMBERED, .scripts = {
+        {TRY(0, 1), TRY(1, 1), TRY(2, 1), TRY(3, 1), GO, FREE(3), FREE(1), TRY(1, 1), FREE(1),
+         FREE(2), OR, FREE(0)},
+        {ALLOC(4, 1, FOREVER, .alignment = 2), OR, ALLOC(4, 1, NOWAIT, .alignment = 2), FREE(4)}}},
+
+    /* ---- Tickets, sets and growth ---- */
+    {"withdraw", ALL, .units = 4, .root = 4, .reaches = WITHDRAWN_WITH_BLOCK, .scripts = {
+        {TRY(0, 4), GO, FREE(0)},
+        {SUBMIT(1, 4, WITHDRAW), FREE(1)},
+        {ALLOC(2, 1, FOREVER), FREE(2)}}},
+    {"fair-ticket", UNCACHED, .units = 4, .root = 4, .flags = QUADPOOL_FAIR, .scripts = {
+        {TRY(0, 1), GO, TRY(3, 1), FREE(3), AWAIT(0), FREE(0)},
+        {SUBMIT(1, 4, WITHDRAW), FREE(1)},
+        {SUBMIT(2, 1, COLLECT_WHEN_WOKEN), POST(0), FREE(2)}}},
+    {"close-ticket", UNCACHED | EXACT_CACHED, .units = 4, .root = 4, .scripts = {
+        {TRY(0, 4), GO, AWAIT_QUEUED(1), FREE(0)},
+        {SUBMIT(1, 1, WITHDRAW), OR, SUBMIT(1, 1, COLLECT_WHEN_WOKEN), FREE(1)},
+        {AWAIT_QUEUED(1), CLOSE, DRAIN(FOREVER), DESTROY}}},
+    {"set", UNCACHED, .units = 4, .root = 4, .reaches = COMPOUND_GRANTED, .scripts = {
+        {TRY(0, 1), TRY(1, 1), TRY(2, 1), GO, FREE(0), FREE(2), TRY(0, 1), FREE(0), FREE(1)},
+        {ALLOC(4, 1, MS(2), .count = 3), OR, ALLOC(4, 1, FOREVER, .count = 3, CANCELLABLE),
+         FREE(4), FREE(5), FREE(6)}}},
+    {"cached-set", EXACT_CACHED | BUDDY_FENCED, .units = 4, .root = 4, .scripts = {
+        {WARM(0), GO, TRY(0, 1), FREE(0)},
+        {ALLOC(1, 1, FOREVER, .count = 3, .keep_free = 1)}}},
+    /* Enough is free for the second set while that is still in pieces. */
+    {"two-sets", EXACT, UNCACHED, .units = 8, .root = 4, .scripts = {
+        {TRY(0, 1), TRY(1, 1), TRY(6, 1), TRY(7, 1), FREE(1), FREE(6), GO,
+         FREE(7), FREE(0), TRIM, OR, CLOSE},
+        {ALLOC(2, 4, FOREVER, .count = 2), FREE(2), FREE(3)},
+        {ALLOC(4, 3, MS(1), .count = 2), FREE(4), FREE(5)}}},
+    /* The block is not the first in its ancestor, so it has to slide. */
+    {"grow", ALL, .units = 4, .root = 4, .flags = QUADPOOL_SCRUB,
+     .reaches = COMPOUND_GRANTED, .scripts = {
+        {TRY(0, 1), TRY(1, 1), TRY(2, 1), GO,
+         GROW(1, 4, MS(2)), OR, GROW(1, 3, FOREVER, CANCELLABLE), FREE(1)},
+        {FREE(0), FREE(2), TRY(3, 1), OR, CLOSE, FREE(3)}}},
+    {"grow-or-move", UNCACHED, .units = 8, .root = 4, .flags = QUADPOOL_FAIR, .page = 1,
+     .reaches = COMPOUND_GRANTED | HELD_UP, .scripts = {
+        {TRY(0, 1), TRY(1, 1), TRY(3, 1), TRY(4, 1), TRY(2, 4), FREE(3), FREE(4), GO,
+         GROW(1, 4, FOREVER, CANCELLABLE), FREE(1)},
+        {FREE(0), OR, FREE(2), CHECK},
+        {TRIM, OR, CLOSE}}},
 
     /* ---- Owners ---- */
     {"owned", UNCACHED, .units = 4, .root = 4, .flags = QUADPOOL_OWNED, .scripts = {

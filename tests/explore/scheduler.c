@@ -49,6 +49,9 @@ static bool can_step(const struct thread *thread)
             return (world.flags_raised >> thread->op->slot & 1) != 0;
         if (thread->op->verb == OP_AWAIT_SLEEP)
             return world.threads[thread->op->slot].request.action == ACT_WAKE;
+        if (thread->op->verb == OP_AWAIT_QUEUED)
+            return ledger.calls[thread->op->slot].queued ||
+                   world.threads[thread->op->slot].op->ticket == NO_TICKET;
         return thread->op->verb != OP_END;
     case ACT_LOCK:
         return world.holder[request->mutex] == NOBODY;
@@ -58,6 +61,8 @@ static bool can_step(const struct thread *thread)
         /* The others poll a condition, and to look before it holds would change nothing. */
         if (thread->op->verb == OP_DESTROY)
             return thread->stirred;
+        if (thread->ticket != TICKET_NONE)
+            return thread->ticket == TICKET_WOKEN;
         return view_cordon_is_lifted(ledger_pool_of(thread->op), thread->op->verb == OP_TRIM);
     default:
         return true;
@@ -319,7 +324,8 @@ static bool begin_call(unsigned id)
     if (op->verb == OP_POST) {
         buffer_drain(&buffers[id]);
         world.flags_raised |= 1U << op->slot;
-    } else if (op->verb != OP_AWAIT && op->verb != OP_AWAIT_SLEEP && ledger_begin(id)) {
+    } else if (op->verb != OP_AWAIT && op->verb != OP_AWAIT_SLEEP && op->verb != OP_AWAIT_QUEUED &&
+               ledger_begin(id)) {
         return true;
     }
     thread->op = op_after(op);

@@ -186,10 +186,10 @@ void quadpool_os_yield(void)
     thread_ask(&(struct pending){.action = ACT_YIELD});
 }
 
-/* Only quadpool_walk defers cancellation, and no script calls it. */
+/* A thread is cancelled only while it sleeps, so there is nothing to defer. */
 int quadpool_os_defer_cancellation(void)
 {
-    give_up("deferred cancellation is not modelled");
+    return 0;
 }
 
 void quadpool_os_restore_cancellation(int state)
@@ -327,6 +327,12 @@ void quadpool_checker_resized(const struct checker *checker, char *block, size_t
                               size_t new_size)
 {
     (void)checker, (void)block, (void)size, (void)new_size;
+}
+
+void quadpool_checker_rebounded(const struct checker *checker, char *block, size_t size,
+                                char *new_block, size_t new_size)
+{
+    (void)checker, (void)block, (void)size, (void)new_block, (void)new_size;
 }
 
 void quadpool_checker_freed(const struct checker *checker, char *block, size_t size)

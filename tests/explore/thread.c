@@ -2,6 +2,7 @@
 
 #include "fiber.h"
 #include "ledger.h"
+#include "report.h"
 #include "view.h"
 
 #include <errno.h>
@@ -33,18 +34,68 @@ void thread_return(uint64_t result)
     abort();
 }
 
+static struct quadpool_request request_of(const struct op *op)
+{
+    return (struct quadpool_request){.size = (size_t)op->units * stage.unit,
+                                     .alignment = (size_t)op->alignment * stage.unit,
+                                     .keep_free = (size_t)op->keep_free * stage.unit,
+                                     .priority = op->priority,
+                                     .timeout_ns = op->timeout};
+}
+
+static void wake(struct quadpool_ticket *ticket)
+{
+    struct thread *const owner = ticket->arg;
+
+    if (owner->ticket != TICKET_QUEUED)
+        violation("ticket: it is woken twice, or after its end");
+    owner->ticket = TICKET_WOKEN;
+}
+
+/* A withdrawal gives NULL, with EINPROGRESS. */
+static void *allocate_with_ticket(quadpool *pool, const struct op *op)
+{
+    const struct quadpool_request request = request_of(op);
+    struct quadpool_ticket ticket = {.wake = wake, .arg = running};
+    void *const block = quadpool_submit(pool, &request, &ticket);
+
+    if (block != NULL || errno != EINPROGRESS)
+        return block;
+    if (op->ticket == COLLECT_WHEN_WOKEN)
+        thread_ask(&(struct pending){.action = ACT_YIELD});
+    running->ending = true;
+    if (op->ticket == COLLECT_WHEN_WOKEN) {
+        errno = 0;
+        return quadpool_collect(pool, &ticket);
+    }
+    quadpool_withdraw(pool, &ticket);
+    return NULL;
+}
+
 static void *allocate(quadpool *pool, const struct op *op)
 {
-    const struct quadpool_request request = {.size = (size_t)op->units * stage.unit,
-                                             .keep_free = (size_t)op->keep_free * stage.unit,
-                                             .priority = op->priority,
-                                             .timeout_ns = op->timeout};
+    const struct quadpool_request request = request_of(op);
 
+    if (op->ticket != NO_TICKET)
+        return allocate_with_ticket(pool, op);
+    if (op->count != 0)
+        return quadpool_alloc_many(pool, &request, op->count, NULL, running->set) == 0
+                   ? running->set[0]
+                   : NULL;
     if (op->zeroed)
         return quadpool_calloc(pool, 1, request.size, request.timeout_ns);
-    if (op->keep_free == 0 && op->priority == 0)
+    if (op->keep_free == 0 && op->priority == 0 && op->alignment == 0)
         return quadpool_alloc(pool, request.size, request.timeout_ns);
     return quadpool_alloc_with(pool, &request);
+}
+
+static void *reallocate(quadpool *pool, const struct op *op)
+{
+    const struct quadpool_request request = request_of(op);
+
+    if (op->timeout == QUADPOOL_NOWAIT)
+        return quadpool_realloc(pool, ledger_block(op->slot), request.size);
+    return quadpool_realloc_with(pool, ledger_block(op->slot), &request);
 }
 
 static uint64_t call(const struct op *op)
@@ -55,8 +106,7 @@ static uint64_t call(const struct op *op)
     case OP_ALLOC:
         return (uintptr_t)allocate(pool, op);
     case OP_REALLOC:
-        return (uintptr_t)quadpool_realloc(pool, ledger_block(op->slot),
-                                           (size_t)op->units * stage.unit);
+        return (uintptr_t)reallocate(pool, op);
     case OP_FREE:
         return (uint64_t)quadpool_free(pool, ledger_block(op->slot));
     case OP_DISOWN:

@@ -45,7 +45,7 @@ static void check_config(unsigned pool)
 }
 
 /* A list's member must lie in a frame that is still there, of a thread that has no other. */
-static unsigned claim_stack(const void *member, unsigned *threads, const char *invariant)
+unsigned view_claim_stack(const void *member, unsigned *threads, const char *invariant)
 {
     const unsigned id = world_thread_at((uintptr_t)member);
     const char *const lowest = id != NOBODY ? world.threads[id].stack_pointer : NULL;
@@ -56,38 +56,19 @@ static unsigned claim_stack(const void *member, unsigned *threads, const char *i
     return id;
 }
 
-/* ---- Queues ----------------------------------------------------------------------- */
-
-static unsigned view_queue(const struct queue *queue, unsigned *threads, struct queued *entries)
-{
-    const struct waiter *previous = NULL;
-    unsigned length = 0;
-    unsigned woken = 0;
-
-    for (const struct waiter *waiter = queue->first; waiter != NULL; waiter = waiter->next) {
-        const unsigned id = claim_stack(waiter, threads, "wait-queue");
-        const uint32_t handed = waiter->handed;
-
-        if (waiter->previous != previous || world.threads[id].cond != (uintptr_t)&waiter->cond ||
-            (world.threads[id].request.action == ACT_WAKE &&
-             waiter->woken != world.threads[id].signalled))
-            violation("wait-queue: the entry of thread %c is wrong", thread_name(id));
-        entries[length++] = (struct queued){id, handed != NO_BLOCK ? handed : NO_OFFSET,
-                                            waiter->request.need.units};
-        woken += waiter->woken;
-        previous = waiter;
-    }
-    if (queue->last != previous || queue->length != length || queue->woken != woken)
-        violation("wait-queue: its counts are wrong");
-    return length;
-}
-
 /* ---- The pool --------------------------------------------------------------------- */
 
 /* Returns how many blocks the accounts have yet to hear of. */
-static uint32_t view_at_rest(const quadpool *self, struct view *view)
+static uint32_t view_at_rest(unsigned pool, struct view *view)
 {
-    unsigned threads = 0;
+    quadpool *const self = stage.pool[pool];
+    bool remembers = false;
+
+    /* What has been freed matters only to a class that remembers a search. */
+    FOR_EACH_CLASS (root, &self->waiters.queue)
+        remembers |= root->head.unfit != UINT32_MAX;
+    if (!remembers)
+        self->space.gain = (struct span){0};
 
     view->closed = self->closed;
     view->cordoned = self->trim.cordon.units != 0;
@@ -95,10 +76,11 @@ static uint32_t view_at_rest(const quadpool *self, struct view *view)
         violation("cordon: memory is taken while a trim gives it back");
     if (self->trim.held_up > 0)
         coverage_note(HELD_UP);
-    view->waiters = view_queue(&self->waiters.queue, &threads, view->queue);
-    view->drainers = view_queue(&self->drainers, &threads, view->queue + view->waiters);
+    view->waiters = view_queue(&self->waiters.queue, pool, false, view->queue);
+    view->drainers = view_queue(&self->drainers, pool, true, view->queue + view->waiters);
 
-    const bool gathered = view->closed || threads != 0 || self->trim.calls > 0;
+    const bool gathered =
+        view->closed || view->waiters + view->drainers > 0 || self->trim.calls > 0;
     if (gathered && view->in_flight)
         violation("gathered: a call is in flight while a thread waits or the pool is closed");
     return self->caches.tags != NULL ? view_caches(&self->caches, gathered, view) : 0;
@@ -112,13 +94,13 @@ void view_pool(unsigned pool, struct view *view)
     memset(view, 0, offsetof(struct view, allocated.length));
     check_config(pool);
     for (const struct flight *flight = self->flights; flight != NULL; flight = flight->next)
-        claim_stack(flight, &flying, "in-flight");
+        view_claim_stack(flight, &flying, "in-flight");
     if ((stage.variant & ANY_BUDDY) != 0)
         view_buddy(self->space.state, self->flights, view);
     else
         view_exact(self->space.state, self->space.unmerged, view);
 
-    const uint32_t cut = world.holder[pool] == NOBODY ? view_at_rest(self, view) : 0;
+    const uint32_t cut = world.holder[pool] == NOBODY ? view_at_rest(pool, view) : 0;
     if (self->space.free != count_of(&view->free) ||
         (view->knows_blocks && self->space.blocks + cut != count_of(&view->allocated.starts)))
         violation("accounts: they do not agree with the blocks of pool %u", pool);

@@ -1,5 +1,5 @@
 /* Reads a pool's bookkeeping, and checks the invariants that it must keep by itself. Only the view
- * files know the library's structs, and they call none of its code. */
+ * files know the library's structs, and they call none of its checks. */
 #ifndef EXPLORE_VIEW_H
 #define EXPLORE_VIEW_H
 
@@ -9,10 +9,15 @@
 /* A longer block is long: it shares its class with other lengths. */
 enum { LONGEST_SMALL = 64 };
 
+struct handed {
+    unsigned offset, length;
+};
+
 struct queued {
     unsigned thread;
-    unsigned handed; /* the offset of the block that it has been given, or NO_OFFSET */
-    unsigned length; /* that it asks for */
+    bool granted, dismissed;
+    unsigned count; /* of the blocks that it has been handed */
+    struct handed blocks[MAX_SET];
 };
 
 struct blocks {
@@ -65,6 +70,12 @@ void view_swap_thread_state(struct thread_locals *locals);
 /* For view.c. */
 struct caches;
 struct flight;
+struct queue;
+/* The thread on whose stack a list's member lies. It is added to a set, which must not have it. */
+unsigned view_claim_stack(const void *member, unsigned *threads, const char *invariant);
+/* Returns how many wait, and lists them in the order of their turns. */
+unsigned view_queue(const struct queue *queue, unsigned pool, bool draining,
+                    struct queued *entries);
 void view_buddy(const void *state, const struct flight *flights, struct view *view);
 void view_exact(const void *state, bool unmerged, struct view *view);
 /* Returns how many of the blocks were cut from runs, and so are not in the accounts yet. */

@@ -325,8 +325,9 @@ uint32_t view_caches(const struct caches *caches, bool gathered, struct view *vi
         if (survey.tags[offset] != TAG_NONE && live_length(&survey.tags[offset]) != 0)
             claim_block(&survey, offset, live_length(&survey.tags[offset]), "a live block");
     for (const struct queued *entry = view->queue; entry < view->queue + view->waiters; entry++)
-        if (entry->handed != NO_OFFSET)
-            claim_block(&survey, entry->handed, entry->length, "a waiter's block");
+        for (const struct handed *block = entry->blocks; block < entry->blocks + entry->count;
+             block++)
+            claim_block(&survey, block->offset, block->length, "a waiter's block");
     if (caches->depot != NULL)
         view_depot(&survey);
     view_seats(&survey);

@@ -49,6 +49,9 @@ struct thread_locals {
     void *seat, *cache;
 };
 
+/* A ticket is queued from the hold in which that happens, until that in which it is ended. */
+enum ticket_state { TICKET_NONE, TICKET_QUEUED, TICKET_WOKEN };
+
 struct thread {
     const struct op *op; /* under way, or next */
     char *stack_pointer; /* NULL between calls */
@@ -58,6 +61,9 @@ struct thread {
     int64_t horizon; /* until when the passing of time can matter to it */
     int error;       /* its errno */
     void *watched;   /* the value for the library's hook when it exits, or NULL */
+    uint8_t ticket;  /* its state */
+    bool ending;     /* it has begun to collect or withdraw that */
+    void *set[MAX_SET];
     bool signalled;
     bool cancelled;
     bool stirred; /* another thread has moved since this one, in destroy, last locked */
