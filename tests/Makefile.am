@@ -20,6 +20,9 @@ libsupport_a_SOURCES = \
 	support/contents.c support/contents.h \
 	support/crowd.c support/crowd.h \
 	support/driver.c support/driver.h \
+	support/driver_arguments.c support/driver_blocks.c support/driver_parts.h \
+	support/driver_results.c support/driver_tickets.c \
+	support/line.c support/line.h \
 	support/model.c support/model.h \
 	support/os.c support/os.h \
 	support/probes.c support/probes.h \

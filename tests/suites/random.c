@@ -21,6 +21,7 @@ TEST(random_calls_agree_with_the_model, ALL)
         {CAPACITY, UNIT, CAPACITY, 0},
         {CAPACITY, 8, 2 * KIB, QUADPOOL_FAIR},
         {3 * (size_t)CAPACITY, UNIT, CAPACITY, QUADPOOL_SCRUB},
+        {4 * KIB, UNIT, KIB, QUADPOOL_FAIR | QUADPOOL_SCRUB},
         {MIB, UNIT, 256 * KIB, 0},
         {MIB, 4, MIB, 0},
         {64 * MIB, UNIT, 16 * MIB, 0},
@@ -30,7 +31,7 @@ TEST(random_calls_agree_with_the_model, ALL)
     for (size_t i = 0; i < COUNT(actors); i++)
         start_actor(&actors[i]);
 
-    size_t steps_with_cached_bytes = 0;
+    size_t steps_with_cached_bytes = 0, slides = 0;
     for (size_t i = 0; i < COUNT(shapes); i++) {
         struct quadpool_config config = config_of(shapes[i].capacity, shapes[i].flags);
         config.min_block = shapes[i].min_block;
@@ -43,8 +44,12 @@ TEST(random_calls_agree_with_the_model, ALL)
         driver_finish(&driver);
         ck_assert_uint_gt(driver.grants, 500);
         ck_assert_uint_gt(driver.refusals, 20);
+        ck_assert_uint_gt(driver.tickets_served, 10);
+        ck_assert_uint_gt(driver.sets, 10);
+        slides += driver.slides;
         steps_with_cached_bytes += driver.steps_with_cached_bytes;
     }
+    ck_assert(slides > 10 || variant_is(BUDDY)); /* a buddy slides only when it is nearly full */
     ck_assert_int_eq(steps_with_cached_bytes > 500, variant_is(CACHED));
     for (size_t i = 0; i < COUNT(actors); i++)
         stop_actor(&actors[i]);

@@ -61,6 +61,7 @@ static void drive(const struct quadpool_config *config, struct choices *choices,
 {
     struct driver driver;
     driver_start(&driver, config, choices);
+    driver.may_map = true;
     driver.untouchable = config->capacity > MODEST_CAPACITY;
     for (size_t i = 0; i < steps && (!choices->bytes || choices->left); i++)
         driver_step(&driver);

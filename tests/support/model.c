@@ -104,16 +104,22 @@ static size_t padding_at(const struct model *model, size_t offset, size_t alignm
     return -((uintptr_t)model->base + offset) & (alignment - 1);
 }
 
+/* What is left of a gap from the first place at which such a block may start. A buddy's roots are
+ * aligned, or the request would be too big. */
+static size_t room_in(const struct model *model, struct gap gap, size_t length, size_t alignment)
+{
+    uint64_t padding = padding_at(model, gap.start, alignment);
+    if (model->buddy) {
+        const size_t repeat = alignment > lowest_bit(length) ? alignment / lowest_bit(length) : 1;
+        const uint64_t step = (uint64_t)length * repeat;
+        padding = (step - gap.start % step) % step;
+    }
+    return padding < gap.end - gap.start ? gap.end - gap.start - (size_t)padding : 0;
+}
+
 static bool gap_holds(const struct model *model, struct gap gap, size_t length, size_t alignment)
 {
-    if (!model->buddy) {
-        const size_t padding = padding_at(model, gap.start, alignment);
-        return padding <= gap.end - gap.start && length <= gap.end - gap.start - padding;
-    }
-    for (size_t offset = round_up(gap.start, length); offset + length <= gap.end; offset += length)
-        if (padding_at(model, offset, alignment) == 0)
-            return true;
-    return false;
+    return gap.end - gap.start >= length && room_in(model, gap, length, alignment) >= length;
 }
 
 static bool some_gap_holds(const struct model *model, size_t length, size_t alignment)
@@ -134,39 +140,161 @@ static bool empty_pool_holds(const struct model *model, size_t length, size_t al
     return true;
 }
 
-/* The length of a free block that serves the request wherever it lies. */
-static size_t padded_length(const struct model *model, size_t length, size_t alignment)
+static size_t alignment_of(const struct quadpool_request *request)
 {
-    if (!model->buddy)
-        return alignment > model->min_block ? length + alignment - model->min_block : length;
-    while (lowest_bit(length) < alignment && length < model->max_block)
-        length *= 4;
-    return length;
+    return request->alignment ? request->alignment : 1;
+}
+
+static bool is_invalid(const struct quadpool_request *request)
+{
+    return request->alignment != lowest_bit(request->alignment) ||
+           any_set(request->reserved, COUNT(request->reserved));
+}
+
+static bool is_too_big(const struct model *model, const struct quadpool_request *request,
+                       size_t total)
+{
+    return request->keep_free > model->capacity - total ||
+           !empty_pool_holds(model, total, alignment_of(request));
+}
+
+static bool leaves_enough(const struct model *model, const struct quadpool_request *request,
+                          size_t added)
+{
+    return added + request->keep_free <= model->capacity - model->used;
 }
 
 enum verdict model_judge(const struct model *model, const struct quadpool_request *request)
 {
-    const size_t alignment = request->alignment ? request->alignment : 1;
-    if (alignment != lowest_bit(alignment) || any_set(request->reserved, COUNT(request->reserved)))
+    if (is_invalid(request))
         return INVALID;
     if (request->size > model->max_block)
         return TOO_BIG;
 
     const size_t length = model_round(model, request->size);
-    if (request->keep_free > model->capacity - length ||
-        !empty_pool_holds(model, length, alignment))
+    if (is_too_big(model, request, length))
         return TOO_BIG;
-    if (length + request->keep_free > model->capacity - model->used)
+    return leaves_enough(model, request, length) &&
+                   some_gap_holds(model, length, alignment_of(request))
+               ? MUST_GRANT
+               : MUST_WAIT;
+}
+
+enum verdict model_judge_growth(const struct model *model, const struct span *block,
+                                const struct quadpool_request *request)
+{
+    const enum verdict as_new = model_judge(model, request);
+    if (as_new != MUST_WAIT)
+        return as_new;
+
+    const size_t index = (size_t)(block - model->live);
+    const struct gap around = {gap_before(model, index).start, gap_before(model, index + 1).end};
+    const size_t length = model_round(model, request->size);
+    const size_t alignment = alignment_of(request);
+    if (!leaves_enough(model, request, length > block->length ? length - block->length : 0))
         return MUST_WAIT;
-    if (model->count == 0 || some_gap_holds(model, padded_length(model, length, alignment), 1))
+    return gap_holds(model, around, length, alignment) || some_gap_holds(model, length, alignment)
+               ? MUST_GRANT
+               : MUST_WAIT;
+}
+
+/* 0 if it is too long. */
+static size_t member_length(const struct model *model, size_t size, size_t alignment)
+{
+    if (size > model->max_block || alignment > model->max_block)
+        return 0;
+
+    /* With an odd min_block, aligned blocks lie further apart than the alignment. */
+    const size_t stride = alignment / lowest_bit(model->min_block) * model->min_block;
+    const size_t rounded = round_up(size ? size : 1, alignment);
+    const size_t longer = rounded > stride ? rounded : stride;
+    return longer <= model->max_block ? model_round(model, longer) : 0;
+}
+
+/* How many blocks of this length could be taken. It is a multiple of the alignment. */
+static size_t places_for(const struct model *model, size_t length, size_t alignment)
+{
+    size_t places = 0;
+    for (size_t i = 0; i <= model->count; i++)
+        places += room_in(model, gap_before(model, i), length, alignment) / length;
+    return places;
+}
+
+/* A buddy splits the shortest block that will do, so short members never spoil a long one's place
+ * without need. */
+static bool buddy_holds_set(const struct model *model, size_t count, const size_t *lengths)
+{
+    for (size_t i = 0; i < count; i++) {
+        size_t needed = 0;
+        for (size_t other = 0; other < count; other++)
+            needed += lengths[other] / lengths[i];
+        if (needed > places_for(model, lengths[i], 1))
+            return false;
+    }
+    return true;
+}
+
+/* Whichever gaps the earlier members go to. */
+static bool any_fit_holds_set(const struct model *model, size_t count, const size_t *lengths,
+                              size_t alignment)
+{
+    for (size_t i = 0; i < count; i++) {
+        size_t spoilt = 0;
+        for (size_t earlier = 0; earlier < i; earlier++)
+            spoilt += round_up(lengths[earlier], lengths[i]) / lengths[i];
+        if (spoilt >= places_for(model, lengths[i], alignment))
+            return false;
+    }
+    return true;
+}
+
+static bool first_fit_holds_set(const struct model *model, size_t count, const size_t *lengths)
+{
+    size_t taken[MODEL_BLOCKS + 1] = {0};
+    for (size_t i = 0; i < count; i++) {
+        size_t gap = 0;
+        while (!gap_holds(model, gap_before(model, gap), taken[gap] + lengths[i], 1))
+            if (++gap > model->count)
+                return false;
+        taken[gap] += lengths[i];
+    }
+    return true;
+}
+
+enum verdict model_judge_set(const struct model *model, const struct quadpool_request *request,
+                             size_t count, const size_t *sizes, size_t *lengths)
+{
+    if (is_invalid(request))
+        return INVALID;
+    if (count == 0)
         return MUST_GRANT;
-    return some_gap_holds(model, length, alignment) ? MAY_GRANT : MUST_WAIT;
+
+    const size_t alignment = alignment_of(request);
+    size_t total = 0;
+    for (size_t i = 0; i < count; i++) {
+        lengths[i] = member_length(model, sizes[i], alignment);
+        if (lengths[i] == 0 || lengths[i] > model->capacity - total)
+            return TOO_BIG;
+        total += lengths[i];
+    }
+    if (is_too_big(model, request, total))
+        return TOO_BIG;
+    if (!leaves_enough(model, request, total))
+        return MUST_WAIT;
+    if (model->buddy)
+        return buddy_holds_set(model, count, lengths) ? MUST_GRANT : MUST_WAIT;
+
+    const bool holds = alignment <= model->min_block
+                           ? first_fit_holds_set(model, count, lengths)
+                           : any_fit_holds_set(model, count, lengths, alignment);
+    return holds ? MUST_GRANT : MAY_GRANT;
 }
 
 bool model_has_room_after(const struct model *model, const struct span *block, size_t length)
 {
     const struct gap gap = gap_before(model, (size_t)(block - model->live) + 1);
-    return length <= block->length + gap.end - gap.start;
+    return length <= block->length + gap.end - gap.start &&
+           (!model->buddy || (size_t)(block->data - model->base) % length == 0);
 }
 
 size_t model_largest_free(const struct model *model)
@@ -205,17 +333,22 @@ void model_add(struct model *model, struct span block, size_t size)
     REQUIRE(block.length % model->min_block == 0);
     REQUIRE(offset % (model->buddy ? length : model->min_block) == 0);
     REQUIRE((uintptr_t)block.data % lowest_bit(model->min_block) == 0);
+    model_occupy(model, block);
+}
 
-    const size_t index = blocks_below(model, block.data);
+void model_occupy(struct model *model, struct span range)
+{
+    const size_t offset = (uintptr_t)range.data - (uintptr_t)model->base;
+    const size_t index = blocks_below(model, range.data);
     const struct gap gap = gap_before(model, index);
-    REQUIRE_MSG(offset >= gap.start && offset < gap.end && block.length <= gap.end - offset,
-                "the %zu bytes at offset %zu were not free", block.length, offset);
+    REQUIRE_MSG(offset >= gap.start && offset < gap.end && range.length <= gap.end - offset,
+                "the %zu bytes at offset %zu were not free", range.length, offset);
 
     REQUIRE(model->count < MODEL_BLOCKS);
-    memmove(&model->live[index + 1], &model->live[index], (model->count - index) * sizeof block);
-    model->live[index] = block;
+    memmove(&model->live[index + 1], &model->live[index], (model->count - index) * sizeof range);
+    model->live[index] = range;
     model->count++;
-    model->used += block.length;
+    model->used += range.length;
 }
 
 void model_remove(struct model *model, const struct span *block)

@@ -5,12 +5,14 @@
 
 #include <quadpool.h>
 
-enum { MODEL_BLOCKS = 512 };
+enum { MODEL_BLOCKS = 512, MODEL_SET = 12 };
 
 struct span {
     char *data;
     size_t length;
     unsigned tag; /* of its contents */
+    bool owned;
+    bool uncollected; /* a ticket has it */
 };
 
 struct model {
@@ -25,7 +27,7 @@ struct model {
 
 enum verdict {
     MUST_GRANT,
-    MAY_GRANT, /* a block fits, but none has room for every padding */
+    MAY_GRANT, /* only of a set: that depends on where its first blocks go */
     MUST_WAIT,
     TOO_BIG,
     INVALID
@@ -39,15 +41,23 @@ void model_init(struct model *model, const struct quadpool_config *config, void 
 /* The length of the block for a size of at most max_block. */
 size_t model_round(const struct model *model, size_t size);
 
+/* These three judge as if nobody waited. The second is for a block that does not simply shrink. */
 enum verdict model_judge(const struct model *model, const struct quadpool_request *request);
+enum verdict model_judge_growth(const struct model *model, const struct span *block,
+                                const struct quadpool_request *request);
+/* Of up to MODEL_SET sizes. Unless it is INVALID or TOO_BIG, gives the lengths of its blocks. */
+enum verdict model_judge_set(const struct model *model, const struct quadpool_request *request,
+                             size_t count, const size_t *sizes, size_t *lengths);
 
-/* Whether the free bytes just after a live block let it reach this length. */
+/* Whether a live block can reach this length where it lies. */
 bool model_has_room_after(const struct model *model, const struct span *block, size_t length);
 
 size_t model_largest_free(const struct model *model);
 
 /* Records a block that the pool gave for this size. Fails the test if it may not be given. */
 void model_add(struct model *model, struct span block, size_t size);
+/* The same for memory that a block only passes through, which may have any length. */
+void model_occupy(struct model *model, struct span range);
 void model_remove(struct model *model, const struct span *block);
 
 /* The live block that starts at an address, or NULL. */
