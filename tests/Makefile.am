@@ -16,6 +16,7 @@ EXTRA_DIST = $(script_tests) common.sh coverage programs/fuzz.c programs/fuzz.ig
 check_LIBRARIES = libsupport.a
 libsupport_a_SOURCES = \
 	support/any_config.c \
+	support/bell.c support/bell.h \
 	support/choices.c support/choices.h \
 	support/contents.c support/contents.h \
 	support/crowd.c support/crowd.h \
@@ -26,7 +27,8 @@ libsupport_a_SOURCES = \
 	support/model.c support/model.h \
 	support/os.c support/os.h \
 	support/probes.c support/probes.h \
-	support/require.c support/require.h
+	support/require.c support/require.h \
+	support/worker.c support/worker.h
 
 check_PROGRAMS = atfork clock-jump quadpool-soak unload
 atfork_SOURCES = programs/atfork.c

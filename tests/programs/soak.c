@@ -54,10 +54,10 @@ static uint64_t soak(const char *name, enum quadpool_placement placement, int64_
         quadpool_destroy(pool);
 
         printf("%s, %s: %" PRIu64 " operations, %" PRIu64 " blocks verified, %" PRIu64
-               " refusals, %" PRIu64 " timeouts, %" PRIu64 " cancellations, %" PRIu64
-               " exits, %" PRIu64 " checks\n",
-               name, phases[i].name, tally.operations, tally.verified, tally.refusals,
-               tally.timeouts, tally.cancellations, tally.exits, tally.checks);
+               " sets, %" PRIu64 " tickets, %" PRIu64 " refusals, %" PRIu64 " timeouts, %" PRIu64
+               " cancellations, %" PRIu64 " exits, %" PRIu64 " checks\n",
+               name, phases[i].name, tally.operations, tally.verified, tally.sets, tally.tickets,
+               tally.refusals, tally.timeouts, tally.cancellations, tally.exits, tally.checks);
         fflush(stdout);
         operations += tally.operations;
     }

@@ -92,7 +92,7 @@ TEST(a_crowd_in_a_tight_pool_loses_no_byte_and_no_wake_up, ALL)
     static const unsigned flags[] = {0, QUADPOOL_FAIR, QUADPOOL_OWNED | QUADPOOL_SCRUB};
     for (size_t i = 0; i < COUNT(flags); i++) {
         const struct crowd_tally tally = stress(48 * KIB, flags[i]);
-        ck_assert_uint_gt(tally.refusals, 0);
+        ck_assert(tally.refusals > 0 && tally.tickets > 0 && tally.sets > 0);
         ck_assert_uint_eq(stats_of(pool).refusals, tally.refusals);
         ck_assert_uint_eq(stats_of(pool).timeouts, tally.timeouts);
     }

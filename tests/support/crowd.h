@@ -1,5 +1,6 @@
 /* Many threads that make random calls on one pool, fill every block and verify it before it goes
- * back. They pass blocks to each other, wait, time out, exit and are cancelled and replaced. */
+ * back. They pass blocks to each other, wait for blocks, sets, growth and tickets, time out, exit
+ * and are cancelled and replaced. */
 #ifndef TESTS_CROWD_H
 #define TESTS_CROWD_H
 
@@ -23,6 +24,8 @@ struct crowd_plan {
 struct crowd_tally {
     uint64_t operations; /* calls that allocate, resize or free */
     uint64_t verified;   /* blocks */
+    uint64_t tickets;    /* that had to wait */
+    uint64_t sets;       /* granted */
     uint64_t refusals, timeouts, cancellations, exits, checks;
 };
 
