@@ -26,3 +26,9 @@ zlib_pipeline_SOURCES = zlib_pipeline.c sweep.c sweep.h
 zlib_pipeline_LDADD = $(LDADD) $(ZLIB_LIBS)
 AM_CPPFLAGS += $(ZLIB_CFLAGS)
 endif
+
+if HAVE_LIBUV
+noinst_PROGRAMS += uv_echo
+uv_echo_LDADD = $(LDADD) $(LIBUV_LIBS)
+AM_CPPFLAGS += $(LIBUV_CFLAGS)
+endif

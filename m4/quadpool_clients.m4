@@ -60,5 +60,6 @@ AC_DEFUN([QUADPOOL_CLIENTS], [
   QUADPOOL_CLIENT([LUA], [lua5.4 lua-5.4 lua], [-llua], [lua.h],
     [char is_5_4[LUA_VERSION_NUM == 504 ? 1 : -1] = {0}; return !lua_newstate(0, is_5_4);])
   QUADPOOL_CLIENT([ZLIB], [zlib], [-lz], [zlib.h], [return !zlibVersion();])
+  QUADPOOL_CLIENT([LIBUV], [libuv], [-luv], [uv.h], [return !uv_version();])
   QUADPOOL_CXX17
 ])
