@@ -9,6 +9,7 @@
 #include <string>
 #include <thread>
 #include <type_traits>
+#include <typeinfo>
 #include <vector>
 
 using namespace std::chrono_literals;
@@ -16,6 +17,19 @@ using namespace std::chrono_literals;
 static_assert(!std::is_copy_constructible_v<quadpool_resource>);
 static_assert(!std::is_move_constructible_v<quadpool_resource>);
 static_assert(!std::is_convertible_v<quadpool_config, quadpool_resource>);
+static_assert(!std::is_copy_constructible_v<quadpool_borrowed_resource>);
+static_assert(!std::is_convertible_v<quadpool *, quadpool_borrowed_resource>);
+static_assert(std::is_convertible_v<quadpool_full_error *, std::bad_alloc *>);
+static_assert(std::is_convertible_v<quadpool_closed_error *, std::bad_alloc *>);
+static_assert(!std::is_base_of_v<quadpool_full_error, quadpool_closed_error>);
+static_assert(!std::is_base_of_v<quadpool_closed_error, quadpool_full_error>);
+
+// Object files that were built with the header of 1.0.0 set aside this much.
+struct released_layout : std::pmr::memory_resource {
+    quadpool *pool;
+    std::int64_t timeout_ns;
+};
+static_assert(sizeof(quadpool_resource) == sizeof(released_layout));
 
 constexpr std::size_t capacity = 1 << 20;
 
@@ -193,6 +207,155 @@ START_TEST(moving_between_resources_copies)
 }
 END_TEST
 
+START_TEST(the_released_ways_to_construct_keep_their_meaning)
+{
+    quadpool_resource zero(make_config(), 0);
+    quadpool_resource braces(make_config(), {});
+
+    for (quadpool_resource *const resource : {&zero, &braces}) {
+        ck_assert_ptr_nonnull(resource->allocate(capacity));
+        ck_assert(refuses(*resource, 1));
+        ck_assert_uint_eq(stats_of(*resource).refusals, 1);
+    }
+    try {
+        const quadpool_resource resource({});
+        ck_abort_msg("an empty configuration was accepted");
+    } catch (const std::invalid_argument &error) {
+        const quadpool_config empty{};
+        ck_assert_str_eq(error.what(), quadpool_config_error(&empty));
+    }
+}
+END_TEST
+
+// Whether the request throws exactly that type.
+template <class Error> static bool throws(std::pmr::memory_resource &resource, std::size_t bytes)
+{
+    try {
+        resource.deallocate(resource.allocate(bytes), bytes);
+        return false;
+    } catch (const std::bad_alloc &error) {
+        return typeid(error) == typeid(Error);
+    }
+}
+
+static void await_waiters(const quadpool_resource &resource, std::size_t count)
+{
+    while (stats_of(resource).waiting != count)
+        std::this_thread::yield();
+}
+
+START_TEST(full_closed_and_too_big_are_told_apart)
+{
+    quadpool_resource owner(make_config(_i));
+    quadpool_borrowed_resource timed(owner.pool(), 1ms);
+    quadpool_borrowed_resource patient(owner.pool(), QUADPOOL_FOREVER);
+
+    ck_assert_ptr_nonnull(owner.allocate(capacity));
+    ck_assert(throws<quadpool_full_error>(owner, 1));
+    ck_assert(throws<quadpool_full_error>(timed, 1));
+    ck_assert_uint_eq(stats_of(owner).timeouts, 1);
+    ck_assert(throws<std::bad_alloc>(owner, capacity + 1));
+    ck_assert(throws<std::bad_alloc>(patient, capacity + 1));
+
+    bool closed = false;
+    std::thread waiter([&] { closed = throws<quadpool_closed_error>(patient, 1); });
+
+    await_waiters(owner, 1);
+    quadpool_close(owner.pool());
+    waiter.join();
+    ck_assert(closed);
+    ck_assert(throws<quadpool_closed_error>(owner, 1));
+    ck_assert_str_eq(quadpool_full_error().what(), "the pool is full");
+    ck_assert_str_eq(quadpool_closed_error().what(), "the pool is closed");
+}
+END_TEST
+
+START_TEST(a_borrowed_pool_outlives_its_resource)
+{
+    const quadpool_config config = make_config(_i);
+    quadpool *const pool = quadpool_create(&config);
+    void *block = nullptr;
+    {
+        quadpool_borrowed_resource resource(pool);
+
+        ck_assert_ptr_eq(resource.pool(), pool);
+        ck_assert_ptr_nonnull(resource.allocate(1));
+        block = resource.allocate(100, 4096);
+    }
+    ck_assert_uint_eq(reinterpret_cast<std::uintptr_t>(block) % 4096, 0);
+    ck_assert_int_eq(quadpool_free(pool, block), 0);
+    quadpool_destroy(pool);
+}
+END_TEST
+
+START_TEST(a_null_pool_cannot_be_borrowed)
+{
+    try {
+        const quadpool_borrowed_resource resource(nullptr);
+        ck_abort_msg("a null pool was accepted");
+    } catch (const std::invalid_argument &error) {
+        ck_assert_str_eq(error.what(), "the pool is null");
+    }
+}
+END_TEST
+
+START_TEST(keep_free_leaves_room_for_others)
+{
+    constexpr std::size_t quarter = capacity / 4;
+    quadpool_resource owner(make_config(_i));
+    quadpool_borrowed_resource modest(owner.pool(), 0s, 0, quarter);
+
+    for (int i = 0; i < 3; i++)
+        ck_assert_ptr_nonnull(modest.allocate(quarter));
+    ck_assert(throws<quadpool_full_error>(modest, 1));
+    ck_assert(!refuses(owner, quarter));
+}
+END_TEST
+
+START_TEST(a_higher_priority_is_served_first)
+{
+    quadpool_resource owner(make_config(_i));
+    void *const all = owner.allocate(capacity);
+    std::vector<int> served;
+    const auto take_all = [&](int priority) {
+        quadpool_borrowed_resource resource(owner.pool(), std::chrono::hours::max(), priority);
+        void *const block = resource.allocate(capacity);
+
+        served.push_back(priority); // whoever has the whole pool is alone here
+        resource.deallocate(block, capacity);
+    };
+
+    std::thread low(take_all, 1);
+    await_waiters(owner, 1);
+    std::thread high(take_all, 2);
+    await_waiters(owner, 2);
+    owner.deallocate(all, capacity);
+    low.join();
+    high.join();
+    ck_assert(served == std::vector<int>({2, 1}));
+}
+END_TEST
+
+START_TEST(resources_over_one_pool_are_equal)
+{
+    quadpool_resource owner(make_config());
+    const quadpool_resource stranger(make_config());
+    quadpool_borrowed_resource first(owner.pool());
+    const quadpool_borrowed_resource second(owner.pool(), 1s, 5, 100);
+    const quadpool_borrowed_resource elsewhere(stranger.pool());
+
+    ck_assert(owner == first && first == owner && first == second);
+    ck_assert(owner != elsewhere && first != stranger && first != elsewhere);
+    ck_assert(first != *std::pmr::new_delete_resource());
+
+    std::pmr::vector<int> source(100, 7, &first);
+    const int *const data = source.data();
+    const std::pmr::vector<int> target(std::move(source), &owner);
+
+    ck_assert_ptr_eq(target.data(), data);
+}
+END_TEST
+
 int main()
 {
     TCase *const cases = tcase_create("resource");
@@ -203,8 +366,15 @@ int main()
     tcase_add_loop_test(cases, a_full_pool_throws_and_loses_nothing, 0, placements);
     tcase_add_loop_test(cases, hopeless_requests_throw_without_waiting, 0, placements);
     tcase_add_loop_test(cases, a_waiter_gets_what_another_thread_frees, 0, placements);
+    tcase_add_loop_test(cases, full_closed_and_too_big_are_told_apart, 0, placements);
+    tcase_add_loop_test(cases, a_borrowed_pool_outlives_its_resource, 0, placements);
+    tcase_add_loop_test(cases, keep_free_leaves_room_for_others, 0, placements);
+    tcase_add_loop_test(cases, a_higher_priority_is_served_first, 0, placements);
     tcase_add_test(cases, the_timeout_bounds_the_wait);
     tcase_add_test(cases, a_bad_configuration_is_explained);
     tcase_add_test(cases, moving_between_resources_copies);
+    tcase_add_test(cases, the_released_ways_to_construct_keep_their_meaning);
+    tcase_add_test(cases, a_null_pool_cannot_be_borrowed);
+    tcase_add_test(cases, resources_over_one_pool_are_equal);
     return run_suite("C++", cases);
 }
