@@ -16,7 +16,8 @@ report = report/print.h report/print_data.c report/print_tables.c report/report.
 job = job/allocator.c job/allocator.h job/job.c job/job.h job/sizes.c job/sizes.h
 workloads = workloads/budget.c workloads/budget.h workloads/churn.c workloads/cliffs.c \
 	workloads/crew.c workloads/crew.h workloads/handoff.c workloads/heap.c workloads/heap.h \
-	workloads/measure.c workloads/measure.h workloads/peer.c workloads/peer.h workloads/replay.c workloads/waiting.c \
+	workloads/measure.c workloads/measure.h workloads/peer.c workloads/peer.h \
+	workloads/replay.c workloads/tickets.c workloads/waiting.c workloads/waiting.h \
 	workloads/workloads.h
 run = run/geometry.c run/geometry.h run/launch.c run/launch.h run/options.h run/plan.c \
 	run/plan.h run/replays.c run/replays.h run/rows.c run/rows.h
@@ -44,7 +45,7 @@ libquadpool_recorder_la_LIBADD = $(PTHREAD_LIBS) $(DL_LIBS)
 
 test_scripts = tests/options.sh tests/syntax.sh tests/reader.sh tests/sizing.sh \
 	tests/timing.sh tests/overview.sh tests/record.sh tests/broken.sh tests/peers.sh \
-	tests/budget.sh tests/passes.sh
+	tests/budget.sh tests/passes.sh tests/tickets.sh
 TESTS = tests/histogram_test tests/geometry_test $(test_scripts)
 AM_TESTS_ENVIRONMENT = export BUILD_FLAGS='$(CC) $(CFLAGS) $(LDFLAGS)';
 EXTRA_DIST = layers.txt $(test_scripts) tests/common.sh tests/fuzz_trace.c

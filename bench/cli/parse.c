@@ -230,7 +230,7 @@ static void check_budget(const struct options *options)
 
 void options_parse(struct options *options, int argc, char **argv)
 {
-    *options = (struct options){.seed = 1, .passes = 1};
+    *options = (struct options){.seed = 1, .passes = 1, .tickets = 64};
     option_set(options, OPTION_LARGE_SIZES, "4k-256k");
     option_set(options, OPTION_TIMEOUT, "1ms");
     option_set(options, OPTION_MARGIN, "10%");

@@ -19,7 +19,7 @@
 unsigned workloads_of(enum command command)
 {
     if (command == COMMAND_CONTENTION)
-        return BITS(WORKLOAD_NOWAIT, WORKLOAD_FOREVER);
+        return BITS(WORKLOAD_NOWAIT, WORKLOAD_TICKETS);
     if (command == COMMAND_CLIFFS)
         return BIT(WORKLOAD_NEARLY_FULL) | BITS(WORKLOAD_REFUSALS, WORKLOAD_NO_MEMBARRIER);
     return BITS(WORKLOAD_PAIR, WORKLOAD_REPLAY);
@@ -188,6 +188,9 @@ static bool set_item(struct options *options, enum option_id option, const char 
     case OPTION_HOLD:
         options->hold_ns = 0;
         return strcasecmp(value, "yield") == 0 || read_time(value, &options->hold_ns);
+    case OPTION_TICKETS:
+        options->tickets = (uint32_t)count_up_to(value, 1e6);
+        return options->tickets > 0;
     case OPTION_MARGIN:
         return parse_percent(value, &options->margin_percent) && options->margin_percent <= 1000;
     case OPTION_PASSES:
@@ -244,6 +247,7 @@ const struct option_rule option_rules[OPTION_COUNT] = {
                      "a whole number from 0 to 2^64 - 1"},
     [OPTION_TIMEOUT] = {"timeout", BIT(COMMAND_CONTENTION), false, "a time such as 500us or 2ms"},
     [OPTION_HOLD] = {"hold", BIT(COMMAND_CONTENTION), false, "yield, or a time such as 2us"},
+    [OPTION_TICKETS] = {"tickets", BIT(COMMAND_CONTENTION), false, "a count from 1 to 1M"},
     [OPTION_MARGIN] = {"margin", BIT(COMMAND_SIZE), false, "a percentage from 0 to 1000"},
     [OPTION_PASSES] = {"passes", BIT(COMMAND_SIZE), false, "a count from 1 to 1000"},
     [OPTION_PLOT] = {"plot", BIT(COMMAND_THROUGHPUT) | BIT(COMMAND_CONTENTION), false,

@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-/* The contention command: many threads on a pool that is too small, in each timeout mode. */
+/* The contention command: a pool that is too small, in each timeout mode and with tickets. */
 #include "commands/commands.h"
 
 #include "commands/summary.h"
 #include "pictures/plot.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static void report_rows(const struct rows *rows, struct report *report)
@@ -25,6 +26,7 @@ static void report_rows(const struct rows *rows, struct report *report)
                                             {"worst_ns", STYLE_TIME},
                                             {"fairness", STYLE_DECIMAL},
                                             {"status", STYLE_TEXT},
+                                            {"tickets", STYLE_SETTING},
                                             {0}};
     static const enum metric events[] = {METRIC_CONTENDED, METRIC_WAITS, METRIC_TIMEOUTS,
                                          METRIC_REFUSALS};
@@ -50,6 +52,7 @@ static void report_rows(const struct rows *rows, struct report *report)
         for (enum metric metric = METRIC_P50; metric <= METRIC_FAIRNESS; metric++)
             report_number(report, metrics[metric]);
         report_text(report, row_status(row));
+        report_number(report, row->work.workload == WORKLOAD_TICKETS ? (double)row->job.live : NAN);
     }
 }
 
@@ -59,7 +62,7 @@ void run_contention(const struct options *options, const struct traces *traces,
     struct rows rows = {0};
 
     (void)traces;
-    for (enum workload mode = WORKLOAD_NOWAIT; mode <= WORKLOAD_FOREVER; mode++) {
+    for (enum workload mode = WORKLOAD_NOWAIT; mode <= WORKLOAD_TICKETS; mode++) {
         if (options->workloads & BIT(mode))
             rows_add_each_count(&rows, options, (struct work){.workload = mode},
                                 &options->allocators);

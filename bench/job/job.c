@@ -14,9 +14,10 @@
 #include <unistd.h>
 
 const char *const workload_names[WORKLOAD_COUNT] = {
-    "pair",        "small-churn",   "large-churn",   "producer-consumer", "nearly-full",
-    "replay",      "refusals",      "short-threads", "few-caches",        "many-pools",
-    "live-blocks", "no-membarrier", "nowait",        "timeout",           "forever"};
+    "pair",        "small-churn", "large-churn", "producer-consumer",
+    "nearly-full", "replay",      "refusals",    "short-threads",
+    "few-caches",  "many-pools",  "live-blocks", "no-membarrier",
+    "nowait",      "timeout",     "forever",     "tickets"};
 
 bool send_all(int socket, const void *data, size_t size)
 {

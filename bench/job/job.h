@@ -16,6 +16,7 @@
 #define QUEUE_LENGTH 4096 /* blocks between a producer and its consumer */
 #define SHORT_THREAD_BLOCKS 16
 #define MANY_POOLS 100
+#define CLIENT_BYTES 256 /* at most, for a ticket and what its loop keeps with it */
 
 /* The order matters: each command runs a range of these, and workload_names follows it. */
 enum workload {
@@ -37,6 +38,7 @@ enum workload {
     WORKLOAD_NOWAIT,
     WORKLOAD_TIMEOUT,
     WORKLOAD_FOREVER,
+    WORKLOAD_TICKETS,
     WORKLOAD_COUNT
 };
 
@@ -48,7 +50,7 @@ struct job {
     bool on_budget;                /* a refusal is an outcome, and not a failure */
     enum workload workload;
     unsigned threads; /* 0 only asks whether the allocator is there */
-    uint32_t live;    /* slots for blocks, in each thread */
+    uint32_t live;    /* slots for blocks, or tickets, in each thread */
     uint32_t active;  /* the first so many of them churn */
     struct size_range sizes;
     size_t trace_ops;

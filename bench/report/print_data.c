@@ -52,7 +52,7 @@ struct heading {
 /* Columns that tables gained after their release. They come last, so that no other one moves. */
 static bool is_late(const char *name)
 {
-    return strcmp(name, "budget") == 0;
+    return strcmp(name, "budget") == 0 || strcmp(name, "tickets") == 0;
 }
 
 /* Adds the names of the late columns of all tables, or of the others, each once. */

@@ -47,7 +47,8 @@ struct options {
     size_t thread_counts;
     struct size_range sizes;
     struct size_range large_sizes;
-    uint32_t live; /* 0: as the workload has it */
+    uint32_t live;    /* 0: as the workload has it */
+    uint32_t tickets; /* in each thread */
     double run_ns;
     uint64_t ops; /* if not 0, run so many and ignore run_ns */
     unsigned repeat;

@@ -18,7 +18,7 @@
 #define MOST_MIN_BLOCKS 0x1p31 /* the library's limit for one pool */
 #define LEAST_ROOTS 512        /* of a buddy, unless its requests need larger ones */
 #define NEARLY_FULL 0.9
-#define THREADS_PER_BLOCK 4 /* under contention */
+#define THREADS_PER_BLOCK 4 /* or tickets, under contention */
 #define THREADS_PER_CACHE 4 /* in few-caches */
 #define BLOCKS_PER_POOL 32  /* in many-pools */
 
@@ -52,6 +52,8 @@ static uint32_t slots_for(const struct options *options, const struct work *work
         return MANY_POOLS * BLOCKS_PER_POOL;
     case WORKLOAD_LIVE_BLOCKS:
         return work->live;
+    case WORKLOAD_TICKETS:
+        return options->tickets;
     default:
         return 1;
     }
@@ -117,6 +119,9 @@ static double plan_pool(struct job *job, const struct options *options, struct d
         job->config.caches = (job->threads + THREADS_PER_CACHE - 1) / THREADS_PER_CACHE;
     else if (job->config.caches == 0 && job->threads > CACHES_AT_FLOOR && capacity >= ROOMY_FLOOR)
         job->config.caches = job->threads;
+
+    if (job->workload == WORKLOAD_TICKETS)
+        return fmin(capacity, demand.live) + (double)CLIENT_BYTES * job->live * job->threads;
 
     /* Only what is used gets touched, however large a pool the options ask for. */
     return job->workload == WORKLOAD_REFUSALS ? capacity : fmin(capacity, AMPLE_ROOM * demand.live);

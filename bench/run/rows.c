@@ -23,6 +23,9 @@ static void add_row(struct rows *rows, const struct options *options, struct wor
     const double need = plan_job(&row->job, options, &work, allocator);
     if (row->job.on_budget && row->job.config.capacity == 0) {
         row->result.outcome = OUTCOME_REFUSED;
+    } else if (work.workload == WORKLOAD_TICKETS && allocator->family != FAMILY_POOL) {
+        row->result.outcome = OUTCOME_ABSENT;
+        snprintf(row->result.cause, sizeof row->result.cause, "only a pool has tickets");
     } else if (need > os_usable_memory()) {
         row->result.outcome = OUTCOME_TOO_LARGE;
         snprintf(row->result.cause, sizeof row->result.cause, "it needs %s, and may use %s",

@@ -50,6 +50,10 @@ refused --ops throughput --ops 10 --threads 2
 refused --capacity replay --capacity 12q one.trace
 refused --capacity replay --capacity 1T one.trace
 refused --capacity contention --capacity 1k
+refused --tickets contention --tickets 0
+refused --tickets contention --tickets 2M
+refused 'does not apply' throughput --tickets 8
+refused --workloads throughput --workloads tickets
 refused --budget throughput --budget 0.9
 refused --budget throughput --budget 1.5,,2
 refused --budget throughput --budget 2k

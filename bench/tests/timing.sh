@@ -63,7 +63,8 @@ has out 'This machine cannot hold exact'
 has out 'This machine cannot hold system'
 
 quick contention --threads 6 --plot waits.svg
-rows 9 contention 'n("p50_ns") <= n("p99_ns") && n("p99_ns") <= n("worst_ns") && n("fairness") <= 1'
+rows 11 contention 'v("status") == "" && n("p50_ns") <= n("p99_ns") && n("p99_ns") <= n("worst_ns") &&
+    n("fairness") <= 1'
 rows 0 contention 'v("workload") != "nowait" && n("refusals_percent") > 0'
 rows 0 contention 'v("workload") != "timeout" && n("timeouts_percent") > 0'
 rows 0 contention 'v("workload") == "nowait" && n("waits_percent") > 0'

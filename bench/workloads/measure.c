@@ -27,6 +27,8 @@ static workload_function *const *variants_for(const struct job *job)
         return short_threads_workload;
     case WORKLOAD_MANY_POOLS:
         return many_pools_workload;
+    case WORKLOAD_TICKETS:
+        return tickets_workload;
     default:
         return job_is_contention(job) ? waiting_workload : churn_workload;
     }

@@ -3,13 +3,15 @@
  * waits while it holds a block, so there is no deadlock. */
 #include "config.h"
 
+#include "workloads/waiting.h"
+
 #include "support/os.h"
 #include "workloads/workloads.h"
 
 #include <errno.h>
 #include <sched.h>
 
-static void hold(void *block, int64_t hold_ns)
+void waiting_hold(void *block, int64_t hold_ns)
 {
     *(volatile char *)block = 1;
     if (hold_ns == 0) {
@@ -19,6 +21,13 @@ static void hold(void *block, int64_t hold_ns)
     const int64_t end = os_now_ns() + hold_ns;
     while (os_now_ns() < end)
         continue;
+}
+
+void waiting_note(struct worker *worker, int64_t waited_ns, enum phase before, enum phase after)
+{
+    /* Any wait that overlaps the interval counts, or a request that starved would not. */
+    if (before != PHASE_STOPPED && after != PHASE_WARMING)
+        histogram_add(&worker->waits, (uint64_t)waited_ns);
 }
 
 /* Each timeout mode has one way to fail, or none. */
@@ -50,15 +59,13 @@ static bool request(struct worker *worker, size_t size)
     const int64_t waited = os_now_ns() - start;
     const enum phase after = crew_phase(crew);
 
-    /* Any wait that overlaps the interval counts, or a thread that starved would not. */
-    if (before != PHASE_STOPPED && after != PHASE_WARMING)
-        histogram_add(&worker->waits, (uint64_t)waited);
+    waiting_note(worker, waited, before, after);
     if (block == NULL) {
         note_failure(worker, error, after == PHASE_TIMING);
         return false;
     }
 
-    hold(block, crew->job.hold_ns);
+    waiting_hold(block, crew->job.hold_ns);
     if (heap->budget != NULL)
         budget_free(heap->budget, block, size);
     else

@@ -17,6 +17,7 @@ extern workload_variants refusals_workload;
 extern workload_variants handoff_workload;
 extern workload_variants replay_workload;
 extern workload_variants waiting_workload;
+extern workload_variants tickets_workload;
 
 #define DEFINE_VARIANT(loop, suffix, api)                                                          \
     static void loop##suffix(struct worker *worker)                                                \
