@@ -171,7 +171,8 @@ struct quadpool_ticket {
 
 /* As quadpool_alloc_with, but where that would wait it queues the ticket and fails with
  * EINPROGRESS. Any other result ends the ticket, unwoken. Ignores timeout_ns. A long queue costs
- * its logarithm for each keep_free and alignment in it. */
+ * its logarithm for each keep_free and alignment in it. A call that names the ticket must not
+ * overlap this one, unless it follows the wake. */
 QUADPOOL_API void *quadpool_submit(quadpool *pool, const struct quadpool_request *request,
                                    struct quadpool_ticket *ticket);
 
