@@ -142,6 +142,9 @@ static NEVER_INLINE int grow_in_turn(quadpool *pool, struct span block, struct r
                           .block = block,
                           .need = request.need};
 
+    /* What the block gives up is not free before the grant, so the wait might never end. */
+    if (added == 0)
+        request.keep_free = 0;
     request.compound = &self.compound;
     quadpool_busy_begin(pool, &self.busy, block.offset);
 

@@ -76,6 +76,15 @@ TEST(a_block_moves_within_itself_to_be_aligned, EXACT)
     ck_assert_uint_eq(stats_of(pool).used, CAPACITY - 4 * KIB);
 }
 
+TEST(keep_free_does_not_hold_back_a_block_that_moves_only_to_be_aligned, EXACT)
+{
+    open_full_pool(0);
+    give_slots(1, 7);
+    const struct quadpool_request request = {
+        .size = 2 * KIB, .alignment = 4 * KIB, .keep_free = 3 * KIB};
+    ck_assert_ptr_eq(realloc_with(take(6 * KIB), request), slots[4]);
+}
+
 TEST(keep_free_counts_only_the_growth, ALL)
 {
     open_full_pool(0);

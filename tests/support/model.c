@@ -161,7 +161,7 @@ static bool is_too_big(const struct model *model, const struct quadpool_request 
 static bool leaves_enough(const struct model *model, const struct quadpool_request *request,
                           size_t added)
 {
-    return added + request->keep_free <= model->capacity - model->used;
+    return added == 0 || added + request->keep_free <= model->capacity - model->used;
 }
 
 enum verdict model_judge(const struct model *model, const struct quadpool_request *request)
