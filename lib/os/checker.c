@@ -20,7 +20,7 @@ static bool under_memcheck(void)
 }
 #else
 #define MEMCHECK(request, ...) ((void)FIRST_OF(__VA_ARGS__, 0))
-#define FIRST_OF(first, ...) first
+#define FIRST_OF(first, ...) (first)
 
 static bool under_memcheck(void)
 {

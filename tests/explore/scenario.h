@@ -51,10 +51,10 @@ struct op {
     enum ticket_use ticket;
     unsigned keep_free;
     int priority;
-    int64_t timeout;
     bool zeroed; /* by quadpool_calloc */
     bool cancellable;
     bool if_handed; /* skip it unless its block has just been handed to a waiter */
+    int64_t timeout;
 };
 
 /* The kinds of pool and system on which a scenario can run. */

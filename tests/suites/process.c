@@ -259,7 +259,7 @@ TEST(pools_come_and_go_at_the_cost_of_a_logarithm, EXACT_UNCACHED)
     char *places[POOLS];
     quadpool *pools[POOLS];
     struct quadpool_config config = config_of(SIZE, 0);
-    open_pool(2 * POOLS * SIZE, 0);
+    open_pool((size_t)2 * POOLS * SIZE, 0);
     for (size_t i = 0; i < POOLS; i++)
         places[i] = take(SIZE);
 
@@ -270,7 +270,7 @@ TEST(pools_come_and_go_at_the_cost_of_a_logarithm, EXACT_UNCACHED)
             config.memory = places[i];
             REQUIRE((pools[i] = quadpool_create(&config)));
         }
-        ASSERT_AT_MOST(meter().steps, POOLS * 3 * LOG);
+        ASSERT_AT_MOST(meter().steps, (uint64_t)POOLS * 3 * LOG);
         reset_meter();
         for (size_t i = 0; i < POOLS; i++) {
             const size_t index = i * 1237 % POOLS;
@@ -285,7 +285,7 @@ TEST(pools_come_and_go_at_the_cost_of_a_logarithm, EXACT_UNCACHED)
             require_intact(pools[index]);
             quadpool_destroy(pools[index]);
         }
-        ASSERT_AT_MOST(meter().steps, POOLS * 5 * LOG);
+        ASSERT_AT_MOST(meter().steps, (uint64_t)POOLS * 5 * LOG);
         shuffle(places, POOLS);
     }
 }
@@ -303,7 +303,7 @@ TEST_THAT(needs_64_bits, a_trim_visits_only_what_has_been_used, ALL)
     give_many(take_many(100, 4 * KIB), 100);
     reset_meter();
     quadpool_trim(pool);
-    ASSERT_AT_MOST(meter().steps, 3 * 1024 * page_size() / (4 * KIB));
+    ASSERT_AT_MOST(meter().steps, 3 * KIB * page_size() / (4 * KIB));
 }
 
 TEST(a_trim_of_a_full_pool_holds_the_mutex_briefly, ALL)
