@@ -120,12 +120,16 @@ static struct waiter *next_to_serve(struct waitlist *list)
 static void grant(struct waitlist *list, struct waiter *waiter)
 {
     struct compound *const compound = waiter->request.compound;
+    bool taken = false;
 
-    if (compound == NULL)
+    if (compound != NULL) {
+        taken = compound->rules->take(compound);
+    } else {
         waiter->handed = space_take(list->space, &waiter->request.need, NULL);
-    else if (!compound->rules->take(compound))
-        ASSERT(!"a compound that fits is taken");
-    ASSERT(compound != NULL || waiter->handed != NO_BLOCK);
+        taken = waiter->handed != NO_BLOCK;
+    }
+    ASSERT(taken);
+    (void)taken;
     quadpool_queue_answer(&list->queue, waiter, GRANTED);
 }
 
