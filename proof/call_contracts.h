@@ -254,3 +254,13 @@ static void buddy_release(void *self, uint32_t offset, uint32_t units, struct fl
         HOLD_MOVES(SELF, flight->node, flight->node); */
 static bool buddy_resize(void *self, uint32_t offset, uint32_t units, uint32_t new_units,
                          struct flight *flight);
+
+/* Helpers of placement.h, which the proved file includes but does not call. */
+
+/*@ requires \valid_read(need);
+    assigns \nothing; */
+static inline uint32_t need_padding(const struct need *need, uint32_t offset);
+
+/*@ requires \valid_read(need);
+    assigns \nothing; */
+static inline bool span_serves(struct span room, const struct need *need);
