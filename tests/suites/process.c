@@ -220,7 +220,8 @@ static void do_nothing(void *unused)
     (void)unused;
 }
 
-TEST(a_fork_runs_one_barrier_for_all_pools, CACHED)
+/* ThreadSanitizer lets a thread hold only 64 mutexes, and a fork holds every pool's. */
+TEST_THAT(needs_no_sanitizer, a_fork_runs_one_barrier_for_all_pools, CACHED)
 {
     struct actor actor;
     open_many();
