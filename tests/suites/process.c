@@ -234,7 +234,13 @@ TEST_THAT(needs_no_sanitizer, a_fork_runs_one_barrier_for_all_pools, CACHED)
     destroy_many();
 }
 
-TEST_THAT(needs_syscall_filter, a_barrier_that_is_forbidden_late_costs_the_process_one_wait, CACHED)
+static const char *needs_filter_and_no_sanitizer(void)
+{
+    return needs_no_sanitizer() ? needs_no_sanitizer() : needs_syscall_filter();
+}
+
+TEST_THAT(needs_filter_and_no_sanitizer,
+          a_barrier_that_is_forbidden_late_costs_the_process_one_wait, CACHED)
 {
     struct actor actor;
     open_many();
