@@ -71,11 +71,7 @@ class quadpool_resource : public std::pmr::memory_resource
   protected:
     void *do_allocate(std::size_t bytes, std::size_t alignment) override
     {
-        quadpool_request request{};
-        request.size = bytes;
-        request.alignment = alignment;
-        request.timeout_ns = timeout_ns_;
-        return allocate_or_throw(pool_, request);
+        return allocate_or_throw(pool_, bytes, alignment, timeout_ns_);
     }
 
     // Destructors call this, so it cannot throw. The pool counts a bad free, or aborts if asked to.
@@ -94,8 +90,17 @@ class quadpool_resource : public std::pmr::memory_resource
 
     static bool is_over(const std::pmr::memory_resource &resource, const quadpool *pool) noexcept;
 
-    static void *allocate_or_throw(quadpool *pool, const quadpool_request &request)
+    static void *allocate_or_throw(quadpool *pool, std::size_t bytes, std::size_t alignment,
+                                   std::int64_t timeout_ns, int priority = 0,
+                                   std::size_t keep_free = 0)
     {
+        quadpool_request request{};
+        request.size = bytes;
+        request.alignment = alignment;
+        request.keep_free = keep_free;
+        request.timeout_ns = timeout_ns;
+        request.priority = priority;
+
         if (void *const block = quadpool_alloc_with(pool, &request))
             return block;
         if (errno == ENOMEM || errno == ETIMEDOUT)
@@ -164,13 +169,8 @@ class quadpool_borrowed_resource : public std::pmr::memory_resource
   protected:
     void *do_allocate(std::size_t bytes, std::size_t alignment) override
     {
-        quadpool_request request{};
-        request.size = bytes;
-        request.alignment = alignment;
-        request.keep_free = keep_free_;
-        request.timeout_ns = timeout_ns_;
-        request.priority = priority_;
-        return quadpool_resource::allocate_or_throw(pool_, request);
+        return quadpool_resource::allocate_or_throw(pool_, bytes, alignment, timeout_ns_, priority_,
+                                                    keep_free_);
     }
 
     void do_deallocate(void *block, std::size_t /*bytes*/, std::size_t /*alignment*/) override
