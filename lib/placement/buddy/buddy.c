@@ -63,20 +63,6 @@ static inline void release(const struct buddy *buddy, uint32_t node)
     buddy_set_state(buddy, node, NODE_FREEING);
 }
 
-/* Whether the three partners of a FREEING node are FREE. A FREEING partner does not count:
- * another call holds it, and the last of the two to get here merges. */
-static inline bool can_merge(const struct buddy *buddy, uint32_t node)
-{
-    if (node < buddy->roots)
-        return false;
-
-    const int8_t *four = buddy->cells + buddy_children(buddy, buddy_parent(buddy, node));
-    const int free_partners = (four[0] == NODE_FREE) + (four[1] == NODE_FREE) +
-                              (four[2] == NODE_FREE) + (four[3] == NODE_FREE);
-
-    return free_partners == 3;
-}
-
 /* Moves the hold to the parent. */
 static inline uint32_t merge(const struct buddy *buddy, uint32_t node)
 {
@@ -169,18 +155,6 @@ static void buddy_step(void *self, struct flight *flight)
 }
 
 /* Lengths and levels. */
-
-/* The least exponent for which a power of four reaches units. */
-static inline uint32_t order_of(uint32_t units)
-{
-    return (list_top_bit(2 * (uint64_t)units - 1) + 1) / 2;
-}
-
-/* The deepest level whose blocks are this long, which a root is. */
-static inline uint32_t level_for(const struct buddy *buddy, uint32_t units)
-{
-    return buddy->depth - order_of(units);
-}
 
 /* The level of a node that is no deeper than the given level. */
 static inline uint32_t level_of(const struct buddy *buddy, uint32_t node, uint32_t level)

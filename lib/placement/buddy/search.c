@@ -1,22 +1,16 @@
 /* SPDX-License-Identifier: MIT */
 #include "placement/buddy/search.h"
 
-#include "base/bits.h"
 #include "base/costs.h"
 #include "placement/buddy/tree.h"
-
-static uint32_t level_of_length(const struct buddy *buddy, uint32_t units)
-{
-    return buddy->depth - highest_one(units) / 2;
-}
 
 /* A free block that is shorter than the stride may happen to be aligned. */
 uint32_t quadpool_buddy_seek(const void *self, const struct need *need)
 {
     const struct buddy *const buddy = self;
 
-    for (uint32_t level = level_of_length(buddy, need->units);
-         buddy_units(buddy, level) < need->stride; level--) {
+    for (uint32_t level = level_for(buddy, need->units); buddy_units(buddy, level) < need->stride;
+         level--) {
         for (uint32_t node = list_last_below(&buddy->list, buddy->first[level + 1]);
              node != NO_BLOCK && node >= buddy->first[level];
              node = list_last_below(&buddy->list, node)) {
@@ -28,25 +22,15 @@ uint32_t quadpool_buddy_seek(const void *self, const struct need *need)
     return NO_BLOCK;
 }
 
-static bool partners_are_free(const struct buddy *buddy, uint32_t node)
-{
-    const uint32_t first = buddy_children(buddy, buddy_parent(buddy, node));
-
-    for (uint32_t partner = first; partner < first + BUDDY_FANOUT; partner++)
-        if (partner != node && buddy_state(buddy, partner) != NODE_FREE)
-            return false;
-    return true;
-}
-
 /* The nearest ancestor that is long enough and aligned, if the block is all that is in it. */
 struct room_to_grow quadpool_buddy_room_to_grow(const void *self, struct span block,
                                                 const struct need *need)
 {
     const struct buddy *const buddy = self;
-    uint32_t node = buddy_node_at(buddy, block.offset, level_of_length(buddy, block.units));
+    uint32_t node = buddy_node_at(buddy, block.offset, level_for(buddy, block.units));
 
     while (block.units < need->units || block.offset % need->stride != 0) {
-        if (!partners_are_free(buddy, node))
+        if (!can_merge(buddy, node))
             return (struct room_to_grow){.offset = NO_BLOCK};
         node = buddy_parent(buddy, node);
         block.units *= BUDDY_FANOUT;
