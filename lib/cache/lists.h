@@ -227,7 +227,7 @@ static ALWAYS_INLINE void run_rejoin(struct cache *cache, size_t units)
 static inline void run_set(struct cache *cache, enum run_kind kind, struct span span)
 {
     STORE_RELAXED(cache->runs[kind].cursor, span.offset);
-    STORE_RELAXED(cache->runs[kind].end, span.offset + span.units);
+    STORE_RELAXED(cache->runs[kind].end, span_end(span));
 }
 
 /* ---- Totals ----------------------------------------------------------------------- */

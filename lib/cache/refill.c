@@ -19,7 +19,7 @@ void quadpool_cache_make_way(struct caches *caches, struct cache *cache, struct 
                              uint32_t new_units)
 {
     for (enum run_kind kind = SMALL_RUN; kind < RUNS; kind++)
-        if (run_span(cache, kind).offset == block.offset + block.units)
+        if (run_span(cache, kind).offset == span_end(block))
             quadpool_cache_flush_run(caches, cache, kind);
     flush_if_in_the_way(caches, cache, cache_limits(caches, cache), new_units);
 }

@@ -27,7 +27,7 @@ void quadpool_pages_mark(struct pages *pages, struct span block);
 
 static inline void pages_use(struct pages *pages, struct span block)
 {
-    if (block.offset + block.units > pages->used_units)
+    if (span_end(block) > pages->used_units)
         quadpool_pages_mark(pages, block);
 }
 

@@ -16,7 +16,7 @@ size_t quadpool_buddy_idle_parts(const void *self, struct span range, struct par
     for (uint32_t level = 0; level <= buddy->depth; level++) {
         const uint32_t shift = buddy_shift(buddy, level);
         const uint32_t lowest = (range.offset >> shift) + BUDDY_FANOUT;
-        const uint32_t after = (range.offset + range.units) >> shift;
+        const uint32_t after = span_end(range) >> shift;
 
         if (after <= lowest + BUDDY_FANOUT)
             continue;

@@ -492,7 +492,7 @@ static size_t exact_idle_parts(const void *self, struct span range, struct part 
 {
     const struct exact *const exact = self;
     const ptrdiff_t first = word_of(range.offset) + 2;
-    const ptrdiff_t end = word_of(range.offset + range.units - 1) - 1;
+    const ptrdiff_t end = word_of(span_end(range) - 1) - 1;
 
     if (first >= end)
         return 0;
