@@ -51,12 +51,6 @@ void free(void *ptr)
         REQUIRE(quadpool_free(heap, ptr) == 0);
 }
 
-static void await_count(const atomic_uint *count, unsigned least)
-{
-    while (*count < least)
-        doze();
-}
-
 /* Each thread starts with another call, since any of them may be the one that enrols it. */
 static void *allocate(void *gift)
 {

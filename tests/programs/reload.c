@@ -17,12 +17,6 @@ enum { LOADS = 1000, LOADS_PER_FORK = 99, MOST_KEYS = 4096 };
 static const struct plugin *plugin;
 static atomic_uint loads, uses, unloads;
 
-static void await_count(const atomic_uint *count, unsigned least)
-{
-    while (*count < least)
-        doze();
-}
-
 static void *use_one_load(void *unused)
 {
     const unsigned load = loads;

@@ -84,18 +84,13 @@ TEST(no_cache_is_stranded_in_the_child, CACHED)
     require_all_free(pool, CAPACITY);
 }
 
-static void expect_eperm(void *block)
-{
-    ASSERT_ERRNO(quadpool_free(pool, block) == -1, EPERM);
-}
-
 static void sort_out_owners(void *arg)
 {
     void **const blocks = arg;
-    act_once(expect_eperm, blocks[0]);
+    act_once(task_expect_eperm, blocks[0]);
     give(blocks[0]);
     REQUIRE(quadpool_adopt(pool, blocks[1]) == 0);
-    act_once(expect_eperm, blocks[1]);
+    act_once(task_expect_eperm, blocks[1]);
     act_once(task_give, blocks[2]);
 }
 
@@ -108,7 +103,7 @@ TEST_THAT(needs_threads_after_fork, only_the_forking_thread_still_owns_blocks_in
     act(&other, task_take, &blocks[1]);
     act(&other, task_take, &blocks[2]);
     expect_success_in_child(sort_out_owners, blocks);
-    expect_eperm(blocks[1]);
+    task_expect_eperm(blocks[1]);
     stop_actor(&other);
 }
 

@@ -157,6 +157,11 @@ void task_give(void *block)
     give(block);
 }
 
+void task_expect_eperm(void *block)
+{
+    ASSERT_ERRNO(quadpool_free(pool, block) == -1, EPERM);
+}
+
 void task_warm(void *unused)
 {
     (void)unused;

@@ -52,7 +52,8 @@ void act_once(void (*task)(void *arg), void *arg);
 /* Tasks. */
 void task_take(void *block_out); /* of UNIT bytes */
 void task_give(void *block);
-void task_warm(void *unused); /* with blocks of UNIT bytes */
+void task_expect_eperm(void *block); /* from freeing it */
+void task_warm(void *unused);        /* with blocks of UNIT bytes */
 
 /* For a forked child. Whatever the vanished threads were doing, every byte must be free or in a
  * block that can be freed. Takes the pool's max_block, as a size_t, and destroys the pool. */

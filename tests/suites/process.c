@@ -74,11 +74,6 @@ TEST(an_exit_does_not_look_for_the_threads_blocks, ALL)
     give(base_of(pool));
 }
 
-static void expect_eperm(void *block)
-{
-    ASSERT_ERRNO(quadpool_free(pool, block) == -1, EPERM);
-}
-
 TEST(a_later_thread_is_not_taken_for_one_that_has_exited, ALL)
 {
     struct actor successor;
@@ -89,7 +84,7 @@ TEST(a_later_thread_is_not_taken_for_one_that_has_exited, ALL)
     start_actor(&successor);
     act(&successor, task_take, &blocks[1]);
     give(blocks[0]);
-    expect_eperm(blocks[1]);
+    task_expect_eperm(blocks[1]);
     stop_actor(&successor);
     give(blocks[1]);
 }

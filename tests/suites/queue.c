@@ -5,9 +5,6 @@
 #include "others.h"
 #include "workloads.h"
 
-#include <sched.h>
-#include <signal.h>
-
 static struct quadpool_ticket *queue_many(size_t count, struct quadpool_request request)
 {
     struct quadpool_ticket *const tickets = calloc(count, sizeof *tickets);
@@ -96,23 +93,11 @@ TEST(an_aligned_request_uses_any_free_block_that_has_room, ALL)
     ck_assert_ptr_eq(quadpool_collect(pool, &ticket), slots[12]);
 }
 
-static atomic_uint stalled;
-static atomic_bool released;
-
-static void stall(int number)
-{
-    (void)number;
-    stalled++;
-    while (!released)
-        sched_yield();
-}
-
 /* Returns how many slots are handed to old waiters that cannot run, with a ticket before them. */
 static size_t slots_handed_to_stalled_threads(unsigned flags)
 {
     struct waiter waiters[8];
     struct quadpool_ticket tickets[8] = {{0}};
-    struct sigaction action = {.sa_handler = stall};
 
     open_pool(CAPACITY, flags);
     char *const everything = take(CAPACITY);
@@ -123,16 +108,12 @@ static size_t slots_handed_to_stalled_threads(unsigned flags)
     const int64_t queued = now_ns();
     AWAIT(now_ns() - queued > QUADPOOL_MSEC(2));
 
-    stalled = 0;
-    released = false;
-    REQUIRE(sigemptyset(&action.sa_mask) == 0 && sigaction(SIGUSR1, &action, NULL) == 0);
     for (size_t i = 0; i < COUNT(waiters); i++)
-        pthread_kill(waiters[i].thread, SIGUSR1);
-    AWAIT(stalled == COUNT(waiters));
+        freeze(waiters[i].thread, NULL);
     give(everything);
     const size_t handed = stats_of(pool).used / SLOT - COUNT(tickets);
     require_intact(pool);
-    released = true;
+    thaw();
     for (size_t i = 0; i < COUNT(waiters); i++)
         expect_block(&waiters[i]);
     for (size_t i = 0; i < COUNT(tickets); i++)

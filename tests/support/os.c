@@ -49,6 +49,12 @@ void doze(void)
     nanosleep(&(struct timespec){.tv_nsec = 50000}, NULL);
 }
 
+void await_count(const atomic_uint *count, unsigned least)
+{
+    while (*count < least)
+        doze();
+}
+
 pthread_t start_thread(void *(*run)(void *), void *arg)
 {
     /* Small enough for hundreds of threads in a 32-bit address space. */

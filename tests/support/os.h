@@ -3,6 +3,7 @@
 #define TESTS_OS_H
 
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -11,6 +12,7 @@ int64_t now_ns(void);
 
 /* Lets other threads run for a moment, between two looks at a condition. */
 void doze(void);
+void await_count(const atomic_uint *count, unsigned least);
 
 pthread_t start_thread(void *(*run)(void *), void *arg);
 void *join_thread(pthread_t thread);
