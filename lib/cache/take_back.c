@@ -8,7 +8,7 @@
 /* No intent has this value, so it can mark the seats between steps 1 and 3. */
 #define YET_TO_SEE UINT64_MAX
 
-static void take(struct caches *caches, struct cache *cache)
+static void take_stopped(struct caches *caches, struct cache *cache)
 {
     uint64_t intent = atomic_load(&cache->seat->intent);
 
@@ -26,7 +26,7 @@ void quadpool_cache_stop(struct caches *caches, struct cache *cache)
 {
     ASSERT(cache_is_running(cache) && LOAD_RELAXED(cache->seat->intent) == NO_INTENT);
     STORE_RELAXED(cache->seat->state, SEAT_STOPPED);
-    take(caches, cache);
+    take_stopped(caches, cache);
 }
 
 bool quadpool_caches_stop_all(struct caches *caches)
@@ -59,7 +59,7 @@ bool quadpool_caches_take_back(struct caches *caches)
             struct cache *const cache = caches_at(caches, index);
 
             if (cache->seat != NULL && cache->seat->seen == YET_TO_SEE)
-                take(caches, cache);
+                take_stopped(caches, cache);
         }
     }
     caches_flush_depot(caches);

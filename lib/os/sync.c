@@ -171,7 +171,7 @@ static void sleep_on(pthread_cond_t *cond, pthread_mutex_t *mutex, int64_t deadl
 }
 #endif
 
-static void retake(void *mutex)
+static void note_retaken(void *mutex)
 {
     note_holder(mutex, true);
 }
@@ -182,7 +182,7 @@ void quadpool_os_wait(struct os_cond *cond, struct os_mutex *mutex, int64_t dead
     ASSERT(quadpool_os_holds(mutex));
     note_holder(mutex, false);
     pthread_cleanup_push(cancelled, arg);
-    pthread_cleanup_push(retake, mutex);
+    pthread_cleanup_push(note_retaken, mutex);
     sleep_on(&cond->native, &mutex->native, deadline);
     pthread_cleanup_pop(1);
     pthread_cleanup_pop(0);

@@ -9,22 +9,22 @@ static uint32_t offset_at(const struct tree_node *node)
 }
 
 /* Two have one offset only after a stray free, which a cache cannot always refuse. */
-static bool precedes(const struct tree_node *a, const struct tree_node *b)
+static bool lies_lower(const struct tree_node *a, const struct tree_node *b)
 {
     return offset_at(a) != offset_at(b) ? offset_at(a) < offset_at(b) : (uintptr_t)a < (uintptr_t)b;
 }
 
-static const struct tree_rules rules = {.precedes = precedes};
+static const struct tree_rules by_offset = {.precedes = lies_lower};
 
 void quadpool_busy_begin(quadpool *pool, struct busy_block *block, uint32_t offset)
 {
     block->offset = offset;
-    quadpool_tree_insert(&pool->busy, &block->node, &rules);
+    quadpool_tree_insert(&pool->busy, &block->node, &by_offset);
 }
 
 void quadpool_busy_end(quadpool *pool, const struct busy_block *block)
 {
-    quadpool_tree_remove(&pool->busy, &block->node, &rules);
+    quadpool_tree_remove(&pool->busy, &block->node, &by_offset);
 }
 
 void quadpool_busy_move(quadpool *pool, struct busy_block *block, uint32_t offset)

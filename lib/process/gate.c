@@ -5,7 +5,7 @@
 static bool shut;
 static size_t visits; /* to all pools */
 
-static void let_others_in(void)
+static void yield_unlocked(void)
 {
     quadpool_os_unlock_process();
     quadpool_os_yield();
@@ -20,7 +20,7 @@ bool quadpool_gate_is_shut(void)
 void quadpool_gate_pass(const quadpool *pool)
 {
     while (shut || (pool != NULL && pool->visits > 0))
-        let_others_in();
+        yield_unlocked();
 }
 
 void quadpool_gate_begin_visit(quadpool *pool)
@@ -41,7 +41,7 @@ void quadpool_gate_shut(void)
     quadpool_gate_pass(NULL);
     shut = true;
     while (visits > 0)
-        let_others_in();
+        yield_unlocked();
 }
 
 void quadpool_gate_open(void)

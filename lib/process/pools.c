@@ -27,14 +27,14 @@ static uintptr_t end_of(const quadpool *pool)
     return start_of(pool) + pool->capacity;
 }
 
-static bool precedes(const struct tree_node *a, const struct tree_node *b)
+static bool starts_earlier(const struct tree_node *a, const struct tree_node *b)
 {
     if (start_of(pool_of(a)) != start_of(pool_of(b)))
         return start_of(pool_of(a)) < start_of(pool_of(b));
     return pool_of(a)->serial < pool_of(b)->serial;
 }
 
-static void summarise(struct tree_node *node)
+static void find_furthest(struct tree_node *node)
 {
     quadpool *const pool = CONTAINER_OF(node, quadpool, node);
 
@@ -45,7 +45,7 @@ static void summarise(struct tree_node *node)
             pool->furthest = pool_of(node->child[side])->furthest;
 }
 
-static const struct tree_rules rules = {precedes, summarise};
+static const struct tree_rules address_rules = {starts_earlier, find_furthest};
 
 /* NOLINTNEXTLINE(misc-no-recursion): no deeper than a balanced tree */
 static bool overlaps(const struct tree_node *node, uintptr_t start, uintptr_t end, uint64_t after)
@@ -107,7 +107,7 @@ void quadpool_pools_add(quadpool *pool)
     if (youngest != NULL)
         youngest->younger = pool;
     youngest = pool;
-    quadpool_tree_insert(&by_address, &pool->node, &rules);
+    quadpool_tree_insert(&by_address, &pool->node, &address_rules);
     quadpool_os_unlock_process();
 }
 
@@ -119,6 +119,6 @@ void quadpool_pools_remove(quadpool *pool)
     if (pool->older != NULL)
         pool->older->younger = pool->younger;
     *(pool->younger != NULL ? &pool->younger->older : &youngest) = pool->older;
-    quadpool_tree_remove(&by_address, &pool->node, &rules);
+    quadpool_tree_remove(&by_address, &pool->node, &address_rules);
     quadpool_os_unlock_process();
 }

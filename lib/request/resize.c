@@ -105,8 +105,8 @@ static void end_growth(struct compound *compound)
     quadpool_busy_end(growth_of(compound)->pool, &growth_of(compound)->busy);
 }
 
-static const struct compound_rules rules = {growth_fits, take_room, give_room_back, next_of_growth,
-                                            end_growth};
+static const struct compound_rules growth_rules = {growth_fits, take_room, give_room_back,
+                                                   next_of_growth, end_growth};
 
 static void scrub(const quadpool *pool, uint32_t start, uint32_t end)
 {
@@ -137,7 +137,7 @@ static NEVER_INLINE int grow_in_turn(quadpool *pool, struct span block, struct r
 {
     const uint32_t added = request.need.units - min32(request.need.units, block.units);
     /* The room may come in two pieces, or in a buddy's three partners and their smaller kin. */
-    struct growth self = {.compound = {&rules, added, (added + 3) / 4},
+    struct growth self = {.compound = {&growth_rules, added, (added + 3) / 4},
                           .pool = pool,
                           .block = block,
                           .need = request.need};

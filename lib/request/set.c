@@ -114,13 +114,13 @@ static void clear_set(struct compound *compound)
         set->blocks[index] = NULL;
 }
 
-static const struct compound_rules rules = {set_fits, take_set, give_set_back, next_of_set,
-                                            clear_set};
+static const struct compound_rules set_rules = {set_fits, take_set, give_set_back, next_of_set,
+                                                clear_set};
 
 int quadpool_core_alloc_set(quadpool *pool, const struct set *set, struct request request,
                             uint32_t total, uint64_t thread)
 {
-    struct set_request self = {{&rules, total, request.need.units}, pool, set, request.need};
+    struct set_request self = {{&set_rules, total, request.need.units}, pool, set, request.need};
 
     request.compound = &self.compound;
 

@@ -117,7 +117,7 @@ static struct waiter *next_to_serve(struct waitlist *list)
 
 /* ---- Serving ---------------------------------------------------------------------- */
 
-static void grant(struct waitlist *list, struct waiter *waiter)
+static void hand_over(struct waitlist *list, struct waiter *waiter)
 {
     struct compound *const compound = waiter->request.compound;
     bool taken = false;
@@ -154,7 +154,7 @@ static void scan(struct waitlist *list, int64_t owed_priority, const struct wait
             list->fair || !waiter->is_thread || waiter->request.priority >= owed_priority ||
             (caller != NULL && !waiter_precedes(caller, waiter)) || has_waited_long(list, waiter);
         if (granted)
-            grant(list, waiter);
+            hand_over(list, waiter);
         if (waiter != caller)
             quadpool_queue_wake(&list->queue, waiter);
         if (!granted)

@@ -10,7 +10,7 @@
 /* ---- Setting up ------------------------------------------------------------------- */
 
 /* Returns the bytes needed. With memory, also points the map's arrays into it. */
-static uint64_t lay_out(struct exact *exact, char *memory, struct geometry geometry)
+static uint64_t lay_out_exact(struct exact *exact, char *memory, struct geometry geometry)
 {
     const uint32_t words = geometry.units / WORD_UNITS + 1;
     const uint64_t padded = 1 + (uint64_t)words + 1;
@@ -39,7 +39,7 @@ static uint64_t exact_size(struct geometry geometry)
 {
     struct exact exact;
 
-    return lay_out(&exact, NULL, geometry);
+    return lay_out_exact(&exact, NULL, geometry);
 }
 
 static void exact_init(void *self, struct geometry geometry)
@@ -47,7 +47,7 @@ static void exact_init(void *self, struct geometry geometry)
     struct exact *const exact = self;
 
     exact->units = geometry.units;
-    lay_out(exact, self, geometry);
+    lay_out_exact(exact, self, geometry);
 }
 
 static uint32_t exact_round(uint32_t units)
