@@ -79,6 +79,16 @@ static inline uint32_t space_locate(struct space *space, const struct need *need
                                                    : space->placement->seek(space->state, need);
 }
 
+/* Whether some free block is so long. A divisible placement knows its longest without a search. */
+static inline bool space_has_piece(struct space *space, uint32_t units)
+{
+    const struct need need = need_of(units);
+
+    space_merge(space);
+    return space_is_divisible(space) ? space_largest_free(space) >= units
+                                     : units == 0 || space_locate(space, &need) != NO_BLOCK;
+}
+
 static inline struct room_to_grow space_room_to_grow(struct space *space, struct span block,
                                                      const struct need *need)
 {

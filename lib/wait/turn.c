@@ -87,10 +87,9 @@ static struct waiter *first_to_contend(const struct waitlist *list, struct waite
 static bool anybody_may_fit(const struct waitlist *list)
 {
     const struct queue *const queue = &list->queue;
-    const struct need least = need_of(queue->least_piece);
 
     return queue->classes != NULL && list->space->free >= queue->least_free &&
-           (least.units == 0 || space_locate(list->space, &least) != NO_BLOCK);
+           space_has_piece(list->space, queue->least_piece);
 }
 
 /* The request that fits and whose turn it is, or NULL. */
