@@ -13,6 +13,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 /* The release of this header. quadpool_version() gives that of the library in use. */
 #define QUADPOOL_VERSION_MAJOR 1
@@ -45,12 +46,13 @@ enum quadpool_placement {
 
 /* Without QUADPOOL_FAIR, small requests can starve a large one of any priority. */
 enum quadpool_flags {
-    QUADPOOL_FAIR = 1 << 0,           /* only a higher priority overtakes a waiting request */
-    QUADPOOL_NO_CACHE = 1 << 1,       /* no per-thread caches: every call takes the mutex */
-    QUADPOOL_STEPWISE = 1 << 2,       /* buddy only: drop the mutex after each split or merge */
-    QUADPOOL_OWNED = 1 << 3,          /* only a block's owner may free or resize it */
-    QUADPOOL_SCRUB = 1 << 4,          /* zero memory as it is freed, trimmed off or destroyed */
-    QUADPOOL_ABORT_ON_MISUSE = 1 << 5 /* report a bad free on stderr and abort */
+    QUADPOOL_FAIR = 1 << 0,            /* only a higher priority overtakes a waiting request */
+    QUADPOOL_NO_CACHE = 1 << 1,        /* no per-thread caches: every call takes the mutex */
+    QUADPOOL_STEPWISE = 1 << 2,        /* buddy only: drop the mutex after each split or merge */
+    QUADPOOL_OWNED = 1 << 3,           /* only a block's owner may free or resize it */
+    QUADPOOL_SCRUB = 1 << 4,           /* zero memory as it is freed, trimmed off or destroyed */
+    QUADPOOL_ABORT_ON_MISUSE = 1 << 5, /* report a bad free on stderr and abort */
+    QUADPOOL_PARENT = 1 << 6           /* the pool, and its descendants, may have subpools */
 };
 
 /* Zero selects a field's default. Every block is aligned to the largest power of two that
@@ -67,7 +69,11 @@ struct quadpool_config {
     size_t caches; /* threads with a cache at once, the rest lock; default: scales with capacity */
     void *memory;  /* capacity bytes that no other pool hands out; default: mapped */
     void *bookkeeping; /* quadpool_bookkeeping_size() bytes, 64-aligned; default: mapped */
-    uint64_t reserved[8];
+    const char *name;  /* for dumps and misuse reports; 31 bytes are copied */
+    quadpool *parent;  /* makes a subpool: see below */
+    size_t guaranteed; /* of a subpool: bytes of its parent's limit that nobody else can take */
+    size_t spare;      /* zero */
+    uint64_t reserved[8 - sizeof(size_t) / 2];
 };
 
 /* Fails with EINVAL (quadpool_config_error says why) or ENOMEM. */
@@ -137,9 +143,9 @@ QUADPOOL_API int quadpool_alloc_many(quadpool *pool, const struct quadpool_reque
 QUADPOOL_API void *quadpool_realloc(quadpool *pool, void *block, size_t size);
 
 /* As quadpool_realloc, with every option. A block that is long enough and so aligned shrinks at
- * once. keep_free counts only what it grows by. A call that fails or is cancelled leaves the block
- * as it was; no other call may name it meanwhile. It waits holding the block, so two can deadlock.
- */
+ * once. keep_free and limits count only what it grows by. A call that fails or is cancelled leaves
+ * the block as it was; no other call may name it meanwhile. It waits holding the block, so two can
+ * deadlock. */
 QUADPOOL_API void *quadpool_realloc_with(quadpool *pool, void *block,
                                          const struct quadpool_request *request);
 
@@ -171,19 +177,68 @@ struct quadpool_ticket {
 
 /* As quadpool_alloc_with, but where that would wait it queues the ticket and fails with
  * EINPROGRESS. Any other result ends the ticket, unwoken. Ignores timeout_ns. A long queue costs
- * its logarithm for each keep_free and alignment in it. A call that names the ticket must not
- * overlap this one, unless it follows the wake. */
+ * its logarithm for each pool, keep_free and alignment in it. A call that names the ticket must
+ * not overlap this one, unless it follows the wake. */
 QUADPOOL_API void *quadpool_submit(quadpool *pool, const struct quadpool_request *request,
                                    struct quadpool_ticket *ticket);
 
 /* Ends a ticket and returns its block, which was live from the wake on, and is now the caller's.
- * Else ECANCELED: the pool closed before the answer. Changes nothing and fails with EINPROGRESS if
- * there is no answer yet, or with EINVAL if the ticket is zeroed, has ended, or is another pool's.
- */
+ * Else ECANCELED: the pool closed before the answer; or E2BIG: a limit was lowered. Changes nothing
+ * and fails with EINPROGRESS if there is no answer yet, or with EINVAL if the ticket is zeroed, has
+ * ended, or is another pool's. */
 QUADPOOL_API void *quadpool_collect(quadpool *pool, struct quadpool_ticket *ticket);
 
 /* Ends a ticket and frees any block that it has. Does nothing where collect gives EINVAL. */
 QUADPOOL_API void quadpool_withdraw(quadpool *pool, struct quadpool_ticket *ticket);
+
+/* ---- Limits and subpools ---------------------------------------------------------- */
+
+/* From now on a request is granted only if used stays within limit, rounded down to min_block. A
+ * pool starts with its capacity as its limit. Live blocks and guarantees stay. A request, even a
+ * waiting one, whose length plus keep_free is over its pool's or an ancestor's limit fails with
+ * E2BIG. EINVAL: above the capacity, or below what is guaranteed to this pool or its descendants.
+ */
+QUADPOOL_API int quadpool_set_limit(quadpool *pool, size_t limit);
+
+/* quadpool_create with a parent makes a subpool, which takes its blocks from the memory of its
+ * root, the topmost ancestor. Its capacity is just its highest limit, of any size but 0. Its
+ * bookkeeping comes from malloc by default.
+ *
+ * - Every call works on a subpool. contains, trim, check and largest_free speak of the root.
+ * - Creation fails with EINVAL if placement, flags, a block size, caches or memory is set, for
+ * these are inherited; if the root lacks QUADPOOL_PARENT; if it would have over 16 ancestors; or if
+ *   guaranteed is over capacity, or has no parent. It fails with ENOMEM if the parent cannot spare
+ *   the guarantee now, or the root has 65535 descendants.
+ * - A block counts against the limit of its pool and of every ancestor. A subpool counts as at
+ * least its guarantee, which is rounded down to min_block, and is of bytes in any pieces. keep_free
+ * asks that all those limits would allow that much more.
+ * - A block may be named through its pool or any ancestor, and stays its pool's. Else EINVAL.
+ * - In a fair pool, a request that a subpool's limit holds back is in the way only within that
+ *   subpool, and one within a subpool's guarantee waits its turn only within that subpool.
+ * - stats, close, drain, walk and dump cover descendants. A pool is closed while it or any ancestor
+ *   is. A subpool's walk visits only live blocks.
+ * - destroy takes the descendants too, and frees all their blocks, which may cost a walk of the
+ *   root. For its rule, a call on any of those pools or blocks is a call on the pool. */
+
+/* ---- Making room ------------------------------------------------------------------ */
+
+/* Frees memory, say by evicting, and returns whether it freed any. `wanted` is a hint, in bytes.
+ * timeout_ns is what is left of the request's, and QUADPOOL_NOWAIT for a ticket. It runs inside any
+ * call that allocates, in several threads at once, so it should only try locks that callers may
+ * hold. Its own requests must not wait; they skip the queue and call no reclaimer. It must return,
+ * though not in a child that it forks. Meanwhile cancellation is off, and errno is kept. */
+typedef bool quadpool_reclaimer(quadpool *pool, size_t wanted, int64_t timeout_ns, void *arg);
+
+/* Where there is a reclaimer, a request that cannot be served joins the queue even if it will not
+ * wait. Its thread, with no lock held, calls the reclaimer of the one pool that holds it back: the
+ * nearest at its limit, else the root. It goes on until it is answered, a timeout runs out, or the
+ * reclaimer returns false; after that only quadpool_reclaim calls one for it.
+ * NULL removes it. Waits for calls of the old one to return, so no reclaimer may call this. */
+QUADPOOL_API void quadpool_set_reclaimer(quadpool *pool, quadpool_reclaimer *reclaimer, void *arg);
+
+/* For when more has become evictable: calls the reclaimer, with QUADPOOL_NOWAIT, while this pool
+ * holds a request back and it returns true. Takes no lock if none waits. */
+QUADPOOL_API void quadpool_reclaim(quadpool *pool);
 
 /* ---- Shutting down ---------------------------------------------------------------- */
 
@@ -228,7 +283,8 @@ struct quadpool_stats {
     uint64_t contended;       /* times a thread found the mutex taken */
     uint64_t limit;           /* the most that used may be */
     uint64_t waiting_bytes;   /* that waiting requests would add to used */
-    uint64_t reserved[6];
+    uint64_t fragmented;      /* requests refused or made to wait only as memory was in pieces */
+    uint64_t reserved[5];
 };
 
 /* Exact when no other call is under way; otherwise off by at most the blocks in transit. */
@@ -251,6 +307,13 @@ struct quadpool_block {
 QUADPOOL_API int quadpool_walk(quadpool *pool,
                                int (*visit)(const struct quadpool_block *block, void *arg),
                                void *arg);
+
+/* Writes a report for people, in no fixed format: each pool's name, limit and use; live blocks by
+ * size; the longest free block; and a line for each of the oldest waiting requests, with its bytes
+ * in plain decimal, priority, age, and what holds it back: "full", "fragmented", "limit",
+ * "keep_free" or "turn". Long lists end in a count. It costs a walk, but writes and flushes with no
+ * lock held. Returns 0, or -1 if a write fails. */
+QUADPOOL_API int quadpool_dump(quadpool *pool, FILE *out);
 
 /* Checks the pool's invariants. NULL if all hold, else the name of one that does not. What other
  * threads' caches hold is checked only once they are empty, as after quadpool_trim. */

@@ -13,25 +13,32 @@ sources = \
 	placement/buddy/free_list.h placement/buddy/idle.c placement/buddy/idle.h \
 	placement/buddy/search.c placement/buddy/search.h placement/buddy/spec.h \
 	placement/buddy/tree.h \
+	account/account.h account/charge.c account/charge.h account/room.c account/room.h \
 	thread/barrier.c thread/barrier.h thread/roster.c thread/roster.h thread/seat.h \
 	thread/thread.c thread/thread.h \
-	wait/queue.c wait/queue.h wait/request.h wait/sleeper.c wait/sleeper.h wait/turn.c \
-	wait/turn.h wait/waiter.h \
+	wait/queue.c wait/queue.h wait/ranking.c wait/ranking.h wait/request.h wait/shortage.c \
+	wait/shortage.h wait/sleeper.c wait/sleeper.h wait/stall.c wait/stall.h wait/turn.c \
+	wait/turn.h wait/waiter.h wait/waitlist.h \
 	cache/assign.c cache/assign.h cache/caches.h cache/classes.h cache/depot.c cache/depot.h \
 	cache/fast.h cache/flush.c cache/flush.h cache/inspect.c cache/inspect.h cache/layout.c \
 	cache/layout.h cache/limits.c cache/limits.h cache/lists.h cache/policy.h cache/refill.c \
 	cache/refill.h cache/seat.h cache/tags.h cache/take_back.c cache/take_back.h \
-	pool/alloc.c pool/alloc.h pool/block.c pool/block.h pool/busy.c pool/busy.h pool/check.c \
-	pool/check.h pool/cordon.c pool/cordon.h pool/inspect.c pool/inspect.h pool/owners.h \
-	pool/pool.h pool/stepwise.c pool/stepwise.h pool/trim.c pool/trim.h pool/wait.c \
+	pool/alloc.c pool/alloc.h pool/block.c pool/block.h pool/busy.c pool/busy.h pool/cordon.c \
+	pool/cordon.h pool/family.c pool/family.h pool/owners.h pool/pool.h pool/reclaim.c \
+	pool/reclaim.h pool/stepwise.c pool/stepwise.h pool/trim.c pool/trim.h pool/wait.c \
 	pool/wait.h pool/walk.h \
 	request/resize.c request/resize.h request/set.c request/set.h request/ticket.c \
 	request/ticket.h \
+	inspect/audit.c inspect/audit.h inspect/check.c inspect/check.h inspect/holdings.c \
+	inspect/holdings.h inspect/name.c inspect/name.h inspect/report.c inspect/report.h \
+	inspect/stats.c inspect/stats.h inspect/survey.c inspect/survey.h \
+	tenant/limit.c tenant/limit.h tenant/subpool.c tenant/subpool.h \
 	process/exit.c process/exit.h process/fork.c process/fork.h process/gate.c process/gate.h \
 	process/pools.c process/pools.h \
 	api/alloc.c api/cached.c api/cached.h api/calloc.c api/create.c api/errors.c api/errors.h \
-	api/free.c api/inspect.c api/layout.c api/layout.h api/locked.h api/many.c api/owners.c \
-	api/realloc.c api/request.c api/request.h api/shutdown.c api/tickets.c
+	api/free.c api/inspect.c api/layout.c api/layout.h api/limits.c api/locked.h api/many.c \
+	api/owners.c api/realloc.c api/request.c api/request.h api/shutdown.c api/subpool.c \
+	api/subpool.h api/tickets.c
 
 AM_CPPFLAGS = -I$(top_srcdir)/include -I$(srcdir)
 # The static library is position-independent too, so that a plug-in can hold it.

@@ -23,7 +23,7 @@ static ALWAYS_INLINE void *finish_alloc(quadpool *pool, size_t cls, uint64_t int
     char *const block = address_of(pool, entry_offset(intent));
 
     if (UNLIKELY(pool->checker.watching))
-        quadpool_checker_allocated(&pool->checker, block, bytes_of(pool, units));
+        quadpool_checker_allocated(&pool->root->checker, block, bytes_of(pool, units));
     finish_planned(&pool->caches, seat, cache, intent, cls);
     return block;
 }

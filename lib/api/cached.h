@@ -33,6 +33,12 @@ static ALWAYS_INLINE bool find_cache_to_alloc(const quadpool *pool)
     return true;
 }
 
+/* A thread that names a block through an ancestor has no use for a cache in the block's pool. */
+static inline uint64_t cache_user(const quadpool *named, const quadpool *its_pool, uint64_t thread)
+{
+    return named == its_pool ? thread : NO_THREAD;
+}
+
 /* Ends a call that has found its seat stopped. Returns the block that it may keep, or NULL. */
 void *quadpool_settle(quadpool *pool, struct seat *seat);
 

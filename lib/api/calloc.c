@@ -8,7 +8,7 @@
 /* The block was taken blank, so the marks on its pages are from before. It is marked last. */
 static void zero_used_pages(quadpool *pool, struct span block, size_t size)
 {
-    struct pages *const pages = &pool->space.pages;
+    struct pages *const pages = &pool->root->space.pages;
     const size_t end = bytes_of(pool, block.offset) + size;
 
     for (size_t done = bytes_of(pool, block.offset); done < end;) {

@@ -2,9 +2,11 @@
 /* Making a pool. */
 #include "api/errors.h"
 #include "api/layout.h"
+#include "api/subpool.h"
 #include "process/exit.h"
 #include "process/fork.h"
 #include "process/pools.h"
+#include "tenant/limit.h"
 #include "thread/barrier.h"
 
 #include <string.h>
@@ -50,6 +52,7 @@ static void set_up(quadpool *pool, const struct quadpool_config *config,
     char *const bookkeeping = (char *)pool;
     const uint32_t units = layout->geometry.units;
 
+    pool->root = pool;
     pool->minus_memory = -(uintptr_t)memory;
     pool->min_block = layout->dimensions.min_block;
     pool->shift = lowest_one(pool->min_block);
@@ -57,6 +60,7 @@ static void set_up(quadpool *pool, const struct quadpool_config *config,
     pool->capacity = layout->dimensions.capacity;
     pool->max_block = layout->dimensions.max_block;
     pool->flags = config->flags;
+    pool_take_options(pool, config);
     pool->mapped_bookkeeping = config->bookkeeping == NULL ? (size_t)layout->size : 0;
     if (layout->owners_at != 0)
         pool->owners = (void *)(bookkeeping + layout->owners_at);
@@ -71,6 +75,12 @@ static void set_up(quadpool *pool, const struct quadpool_config *config,
     layout->placement->init(pool->space.state, layout->geometry);
     pool->waiters.space = &pool->space;
     pool->waiters.fair = pool_has_flag(pool, QUADPOOL_FAIR);
+    pool->account.space = &pool->space;
+    root_review_direct_calls(pool);
+    if (layout->marks_at != 0) {
+        pool->account.marks = (void *)(bookkeeping + layout->marks_at);
+        quadpool_core_activate(pool);
+    }
 }
 
 /* The fast paths do nothing for a checker and do not scrub, so they may have to stay shut. */
@@ -79,7 +89,7 @@ static void set_up_caches(quadpool *pool, const struct layout *layout)
     const size_t longest = pool->checker.watching ? 0 : pool->max_block / pool->min_block;
 
     quadpool_barrier_prepare();
-    quadpool_caches_init(&pool->caches, &layout->caches, &pool->space,
+    quadpool_caches_init(&pool->caches, &layout->caches, &pool->account,
                          (char *)pool + layout->caches_at, (uint32_t)longest);
     if (pool->checker.watching)
         return;
@@ -87,7 +97,8 @@ static void set_up_caches(quadpool *pool, const struct layout *layout)
                           ? pool->max_block
                           : LONG_UNITS * pool->min_block;
     if (!pool_has_flag(pool, QUADPOOL_SCRUB))
-        pool->fast_units = pool->space.units;
+        *(pool->account.marks != NULL ? &pool->marked_units : &pool->fast_units) =
+            pool->space.units;
 }
 
 quadpool *quadpool_create(const struct quadpool_config *config)
@@ -96,6 +107,8 @@ quadpool *quadpool_create(const struct quadpool_config *config)
 
     if (quadpool_lay_out(config, &layout) != NULL)
         return null_with_errno(EINVAL);
+    if (config->parent != NULL)
+        return quadpool_subpool_create(config);
 
     const bool sees_forks = quadpool_watch_forks();
     const bool sees_exits = quadpool_watch_exits();
@@ -129,7 +142,8 @@ quadpool *quadpool_create(const struct quadpool_config *config)
     if (cached)
         set_up_caches(pool, &layout);
     pool->plain = !cached && !pool->checker.watching &&
-                  (pool->flags & (QUADPOOL_OWNED | QUADPOOL_STEPWISE | QUADPOOL_SCRUB)) == 0;
+                  (pool->flags &
+                   (QUADPOOL_OWNED | QUADPOOL_STEPWISE | QUADPOOL_SCRUB | QUADPOOL_PARENT)) == 0;
     quadpool_pools_add(pool);
     return pool;
 }

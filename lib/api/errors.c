@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "api/errors.h"
 
+#include "inspect/name.h"
 #include "pool/alloc.h"
 #include "pool/block.h"
 
@@ -20,7 +21,13 @@ int quadpool_fail_misuse(quadpool *pool, const char *call, const void *address, 
 
     const char *const fault = quadpool_block_diagnose(pool, address, error);
     pool_unlock(pool);
-    quadpool_os_abort(call, address, fault);
+    if (pool->name[0] == '\0')
+        quadpool_os_abort(call, address, fault);
+
+    const struct quoted_name name = quadpool_name_quote(pool->name);
+    char text[2 * sizeof name];
+    snprintf(text, sizeof text, "%s (pool %s)", fault, name.text);
+    quadpool_os_abort(call, address, text);
 }
 
 const char *quadpool_strerror(int error)

@@ -10,11 +10,12 @@
 
 static NEVER_INLINE int vet_and_free(quadpool *pool, const void *address, uint64_t thread)
 {
+    quadpool *its_pool = pool;
     struct span block;
-    const int error = block_vet(pool, address, thread, &block);
+    const int error = block_vet(&its_pool, address, thread, &block);
 
     if (error == 0)
-        quadpool_core_free(pool, block, thread);
+        quadpool_core_free(its_pool, block, cache_user(pool, its_pool, thread));
     return error;
 }
 
@@ -24,12 +25,11 @@ static ALWAYS_INLINE int free_under_mutex(quadpool *pool, const void *address, b
         return 0;
 
     const uint64_t thread = plain ? NO_THREAD : pool_caller(pool);
-    pool_lock(pool);
-
+    pool_lock(plain ? as_root(pool) : pool);
     const int error = plain && core_free_directly(pool, offset_of(pool, address))
                           ? 0
                           : vet_and_free(pool, address, thread);
-    pool_unlock(pool);
+    pool_unlock(plain ? as_root(pool) : pool);
     return error == 0 ? 0 : quadpool_fail_misuse(pool, "quadpool_free", address, error);
 }
 
@@ -83,7 +83,7 @@ static ALWAYS_INLINE int push(quadpool *pool, size_t offset, tag_cell *tag, size
 static NEVER_INLINE int free_with_care(quadpool *pool, void *block)
 {
     const size_t offset = offset_of(pool, block);
-    const size_t units = caches_live_units(&pool->caches, offset);
+    const size_t units = caches_own_live_units(&pool->caches, offset);
     const size_t cls = class_of(units);
 
     if (cls == NO_CLASS || cls == HUGE_CLASS)
@@ -96,7 +96,7 @@ static NEVER_INLINE int free_with_care(quadpool *pool, void *block)
     if (pool_has_flag(pool, QUADPOOL_SCRUB))
         quadpool_os_scrub(block, bytes_of(pool, units));
     if (pool->checker.watching)
-        quadpool_checker_freed(&pool->checker, block, bytes_of(pool, units));
+        quadpool_checker_freed(&pool->root->checker, block, bytes_of(pool, units));
 
     const uint64_t intent = entry_of(offset, 0, node);
     if (!announce_free(seat, caches_tag_at(&pool->caches, offset), cls, intent))
@@ -126,10 +126,26 @@ static NEVER_INLINE int free_long(quadpool *pool, size_t offset, tag_cell *tag, 
     return push(pool, offset, tag, cls, units);
 }
 
+/* In a family, a cache takes only its own pool's blocks, and has no run for a long one to rejoin.
+ */
+static NEVER_INLINE int free_marked(quadpool *pool, size_t offset)
+{
+    tag_cell *const tag = caches_tag_at(&pool->caches, offset);
+    const size_t cls = LOAD_RELAXED(*tag);
+
+    if (UNLIKELY(LOAD_RELAXED(pool->account.marks[offset]) != pool->account.mark))
+        return free_locked_at(pool, offset);
+    if (LIKELY(tag_is_small(cls)))
+        return push(pool, offset, tag, cls, cls);
+    return tag_is_long(cls) ? push(pool, offset, tag, cls, long_units(tag))
+                            : free_locked_at(pool, offset);
+}
+
 static ALWAYS_INLINE int free_fast(quadpool *pool, void *block, size_t offset)
 {
     if (UNLIKELY(offset >= pool->fast_units))
-        return free_with_care(pool, block);
+        return offset < pool->marked_units ? free_marked(pool, offset)
+                                           : free_with_care(pool, block);
 
     tag_cell *const tag = caches_tag_at(&pool->caches, offset);
     const size_t cls = LOAD_RELAXED(*tag);

@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 /* The calls that look inside a pool. */
-#include "pool/inspect.h"
-
+#include "api/errors.h"
 #include "cache/fast.h"
+#include "inspect/check.h"
+#include "inspect/report.h"
+#include "inspect/stats.h"
 #include "pool/block.h"
-#include "pool/check.h"
 #include "pool/trim.h"
 #include "process/pools.h"
 
@@ -13,19 +14,31 @@ bool quadpool_contains(const quadpool *pool, const void *address)
     return pool_contains(pool, address);
 }
 
+/* Only under the mutex can a block be found to be a descendant's. */
+static NEVER_INLINE size_t usable_size_with_care(const quadpool *pool, size_t offset)
+{
+    uint32_t units = caches_own_live_units(&pool->caches, offset);
+
+    if (units == 0 && (!caches_exist(&pool->caches) || pool->account.marks != NULL)) {
+        /* The mutex is not part of the pool's value. */
+        quadpool *const lockable = (quadpool *)(uintptr_t)pool;
+
+        pool_lock(lockable);
+        units = block_live_units(pool, offset);
+        if (units != 0 && block_pool(lockable, (uint32_t)offset) == NULL)
+            units = 0;
+        pool_unlock(lockable);
+    }
+    return bytes_of(pool, units);
+}
+
 size_t quadpool_usable_size(const quadpool *pool, const void *block)
 {
     const size_t offset = offset_of(pool, block);
-    if (caches_exist(&pool->caches))
-        return bytes_of(pool, caches_live_units(&pool->caches, offset));
 
-    /* The mutex is not part of the pool's value. */
-    quadpool *const lockable = (quadpool *)(uintptr_t)pool;
-    pool_lock(lockable);
-
-    const size_t size = bytes_of(pool, block_live_units(pool, offset));
-    pool_unlock(lockable);
-    return size;
+    return offset < pool->caches.own_units
+               ? bytes_of(pool, caches_live_units(&pool->caches, offset))
+               : usable_size_with_care(pool, offset);
 }
 
 void quadpool_get_stats(quadpool *pool, struct quadpool_stats *stats)
@@ -56,12 +69,24 @@ int quadpool_walk(quadpool *pool, int (*visit)(const struct quadpool_block *bloc
     return result;
 }
 
+int quadpool_dump(quadpool *pool, FILE *out)
+{
+    struct survey survey;
+
+    if (out == NULL)
+        return result_of(EINVAL);
+    pool_lock(pool);
+    quadpool_core_survey(pool, &survey);
+    pool_unlock(pool);
+    return quadpool_report_write(&survey, out) ? 0 : -1;
+}
+
 const char *quadpool_check(quadpool *pool)
 {
     pool_lock(pool);
 
-    const char *broken = quadpool_core_check(pool);
-    if (broken == NULL && !quadpool_pools_are_disjoint(pool))
+    const char *broken = quadpool_core_check(pool->root);
+    if (broken == NULL && !quadpool_pools_are_disjoint(pool->root))
         broken = "disjoint-pools";
     pool_unlock(pool);
     return broken;
@@ -70,7 +95,7 @@ const char *quadpool_check(quadpool *pool)
 void quadpool_trim(quadpool *pool)
 {
     pool_lock(pool);
-    quadpool_core_trim(pool);
+    quadpool_core_trim(pool->root);
     pool_unlock(pool);
 }
 

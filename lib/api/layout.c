@@ -2,6 +2,7 @@
 /* Judges a configuration, and works out the pool that it describes. */
 #include "api/layout.h"
 
+#include "api/subpool.h"
 #include "placement/buddy/buddy.h"
 #include "placement/exact/exact.h"
 #include "pool/owners.h"
@@ -9,7 +10,7 @@
 enum {
     MAX_CACHES = 65536,
     KNOWN_FLAGS = QUADPOOL_FAIR | QUADPOOL_NO_CACHE | QUADPOOL_STEPWISE | QUADPOOL_OWNED |
-                  QUADPOOL_SCRUB | QUADPOOL_ABORT_ON_MISUSE,
+                  QUADPOOL_SCRUB | QUADPOOL_ABORT_ON_MISUSE | QUADPOOL_PARENT,
     UNCACHED_FLAGS = QUADPOOL_NO_CACHE | QUADPOOL_STEPWISE | QUADPOOL_OWNED
 };
 
@@ -25,6 +26,14 @@ static const char *option_error(const struct quadpool_config *config)
     for (size_t i = 0; i < sizeof config->reserved / sizeof *config->reserved; i++)
         if (config->reserved[i] != 0)
             return "reserved must be zero.";
+    if (config->spare != 0)
+        return "spare is reserved, and must be zero.";
+    if (config->capacity == 0)
+        return "capacity is required.";
+    if (config->parent != NULL)
+        return quadpool_subpool_error(config);
+    if (config->guaranteed != 0)
+        return "guaranteed is only for a subpool, which has a parent.";
     if ((size_t)config->placement >= sizeof placements / sizeof placements[0])
         return "placement must be QUADPOOL_EXACT or QUADPOOL_BUDDY.";
     if ((config->flags & ~(unsigned)KNOWN_FLAGS) != 0)
@@ -33,8 +42,6 @@ static const char *option_error(const struct quadpool_config *config)
         return "flags has QUADPOOL_STEPWISE, which needs placement QUADPOOL_BUDDY.";
     if (config->caches > MAX_CACHES)
         return "caches must be at most 65536.";
-    if (config->capacity == 0)
-        return "capacity is required.";
     if (config->capacity > PTRDIFF_MAX)
         return "capacity must be at most half of the address space.";
     return NULL;
@@ -63,6 +70,8 @@ static void place_parts(const struct quadpool_config *config, struct layout *lay
         append(layout, quadpool_pages_size(layout->dimensions.capacity, quadpool_os_page_size()));
     layout->placement_at = append(layout, layout->placement->size(layout->geometry));
     layout->caches_at = append(layout, layout->caches.size);
+    if ((config->flags & QUADPOOL_PARENT) != 0)
+        layout->marks_at = append(layout, (uint64_t)units * sizeof(mark_cell));
     if ((config->flags & QUADPOOL_OWNED) != 0)
         layout->owners_at =
             append(layout, sizeof(struct owners) + (uint64_t)units * sizeof(uint64_t));
@@ -89,8 +98,9 @@ const char *quadpool_lay_out(const struct quadpool_config *config, struct layout
 {
     const char *error = option_error(config);
 
-    if (error != NULL)
+    if (error != NULL || config->parent != NULL)
         return error;
+
     const struct placement *const placement = placements[config->placement];
     struct dimensions dimensions = {
         .capacity = config->capacity,
@@ -124,5 +134,7 @@ size_t quadpool_bookkeeping_size(const struct quadpool_config *config)
 {
     struct layout layout;
 
-    return quadpool_lay_out(config, &layout) == NULL ? (size_t)layout.size : 0;
+    if (quadpool_lay_out(config, &layout) != NULL)
+        return 0;
+    return config->parent != NULL ? quadpool_subpool_size(config) : (size_t)layout.size;
 }

@@ -12,11 +12,11 @@ struct layout {
     struct geometry geometry;
     struct cache_plan caches;
     /* Offsets from the pool itself, which comes first. */
-    uint64_t caches_at, placement_at, pages_at, owners_at;
+    uint64_t caches_at, placement_at, pages_at, marks_at, owners_at;
     uint64_t size;
 };
 
-/* NULL, or what is wrong with the configuration. */
+/* NULL, or what is wrong with the configuration. A subpool's is judged, but not laid out. */
 const char *quadpool_lay_out(const struct quadpool_config *config, struct layout *layout);
 
 #endif

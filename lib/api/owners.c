@@ -14,7 +14,7 @@ static int change_owner(quadpool *pool, const void *address, bool adopt, const c
         return 0;
     pool_lock(pool);
 
-    const int error = block_vet(pool, address, thread, &block);
+    const int error = block_vet(&pool, address, thread, &block);
     if (error == 0)
         set_owner(pool, block.offset, adopt ? thread : NO_THREAD);
     pool_unlock(pool);

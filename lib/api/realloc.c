@@ -39,16 +39,18 @@ static ALWAYS_INLINE void *resize_locked(quadpool *pool, void *address,
         !will_do(pool, address, block_live_units(pool, offset_of(pool, address)), request))
         pool_mind_cordon(pool, &in_units.need, offset_of(pool, address));
 
-    const int misuse = block_vet(pool, address, thread, &block);
+    quadpool *its_pool = pool;
+    const int misuse = block_vet(&its_pool, address, thread, &block);
+    const uint64_t user = cache_user(pool, its_pool, thread);
     uint32_t offset = block.offset;
     if (misuse != 0)
         error = misuse;
     else if (will_do(pool, address, block.units, request))
-        quadpool_core_shrink(pool, block, block_units(pool, request->size), thread);
+        quadpool_core_shrink(its_pool, block, block_units(pool, request->size), user);
     else if (possible)
-        error = quadpool_core_grow(pool, block, &in_units, thread, &offset, &moved);
+        error = quadpool_core_grow(its_pool, block, &in_units, user, &offset, &moved);
     else
-        error = quadpool_core_refuse(pool, E2BIG);
+        error = quadpool_core_refuse(its_pool, E2BIG);
     pool_unlock(pool);
 
     if (misuse != 0)
@@ -77,18 +79,32 @@ static NEVER_INLINE void *grow_cached(quadpool *pool, void *block, size_t size, 
                          : resize_plainly(pool, block, size);
 }
 
+/* The block is live, and the pool's own. The size is at most max_block. */
+static ALWAYS_INLINE void *resize_tagged(quadpool *pool, void *block, size_t size, uint32_t units)
+{
+    const uint32_t new_units = block_units(pool, size);
+
+    if (new_units > units)
+        return grow_cached(pool, block, size, units, new_units);
+    return new_units == units ? block : resize_plainly(pool, block, size);
+}
+
+static NEVER_INLINE void *resize_with_care(quadpool *pool, void *block, size_t size)
+{
+    const uint32_t units = caches_own_live_units(&pool->caches, offset_of(pool, block));
+
+    return units != 0 && size <= pool->max_block ? resize_tagged(pool, block, size, units)
+                                                 : resize_plainly(pool, block, size);
+}
+
 void *quadpool_realloc(quadpool *pool, void *block, size_t size)
 {
     const uint32_t units = caches_live_units(&pool->caches, offset_of(pool, block));
 
     if (UNLIKELY(units == 0 || size > pool->max_block))
-        return block != NULL ? resize_plainly(pool, block, size)
+        return block != NULL ? resize_with_care(pool, block, size)
                              : quadpool_alloc(pool, size, QUADPOOL_NOWAIT);
-
-    const uint32_t new_units = block_units(pool, size);
-    if (new_units > units)
-        return grow_cached(pool, block, size, units, new_units);
-    return new_units == units ? block : resize_plainly(pool, block, size);
+    return resize_tagged(pool, block, size, units);
 }
 
 void *quadpool_realloc_with(quadpool *pool, void *block, const struct quadpool_request *request)

@@ -1,12 +1,14 @@
 /* SPDX-License-Identifier: MIT */
 /* Closing, draining and destroying a pool. */
 #include "api/errors.h"
+#include "api/subpool.h"
 #include "cache/take_back.h"
 #include "pool/block.h"
-#include "pool/stepwise.h"
+#include "pool/family.h"
 #include "pool/wait.h"
 #include "pool/walk.h"
 #include "process/pools.h"
+#include "tenant/subpool.h"
 
 void quadpool_close(quadpool *pool)
 {
@@ -18,7 +20,7 @@ void quadpool_close(quadpool *pool)
 void quadpool_reopen(quadpool *pool)
 {
     pool_lock(pool);
-    pool->closed = false;
+    quadpool_core_reopen(pool);
     pool_unlock(pool);
 }
 
@@ -34,12 +36,24 @@ int quadpool_drain(quadpool *pool, int64_t timeout_ns)
 /* A successful drain has seen the end of these frees and drains, but they have yet to return. */
 static bool has_last_calls(quadpool *pool)
 {
-    pool_lock(pool);
+    bool busy = false;
 
-    const bool busy = quadpool_stepwise_busy(pool) || !queue_is_empty(&pool->drainers) ||
-                      quadpool_caches_busy(&pool->caches);
+    pool_lock(pool);
+    FOR_EACH_MEMBER (member, pool)
+        busy |= member->lingering > 0 || quadpool_caches_busy(&member->caches);
     pool_unlock(pool);
     return busy;
+}
+
+static void destroy_subpool(quadpool *pool)
+{
+    quadpool *const root = pool->root;
+
+    pool_lock(root);
+    quadpool_core_remove_subpool(pool);
+    pool_unlock(root);
+    quadpool_subpools_unseat(pool);
+    quadpool_subpools_deallocate(pool);
 }
 
 /* Nobody else can reach the pool any more. */
@@ -57,19 +71,30 @@ static void end_live_blocks(quadpool *pool)
     pool_unlock(pool);
 }
 
-void quadpool_destroy(quadpool *pool)
+/* A fork may reach the subpools until their root has left the set of pools. */
+static void destroy_root(quadpool *pool)
 {
-    if (pool == NULL)
-        return;
-    while (has_last_calls(pool))
-        quadpool_os_yield();
+    quadpool_subpools_unseat(pool);
     quadpool_pools_remove(pool);
     if (pool_has_flag(pool, QUADPOOL_SCRUB) || pool->checker.memcheck)
         end_live_blocks(pool);
+    quadpool_subpools_deallocate(pool);
     quadpool_checker_detach(&pool->checker, address_of(pool, 0));
     quadpool_os_mutex_destroy(&pool->mutex);
     if (pool->mapped_memory)
         quadpool_os_unmap(address_of(pool, 0), pool->capacity);
     if (pool->mapped_bookkeeping != 0)
         quadpool_os_unmap(pool, pool->mapped_bookkeeping);
+}
+
+void quadpool_destroy(quadpool *pool)
+{
+    if (pool == NULL)
+        return;
+    while (has_last_calls(pool))
+        quadpool_os_yield();
+    if (pool == pool->root)
+        destroy_root(pool);
+    else
+        destroy_subpool(pool);
 }

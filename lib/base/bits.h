@@ -50,6 +50,17 @@ static inline uint32_t max32(uint32_t a, uint32_t b)
     return a > b ? a : b;
 }
 
+static inline uint64_t min64(uint64_t a, uint64_t b)
+{
+    return a < b ? a : b;
+}
+
+/* By how much the first exceeds the second, if it does. */
+static inline uint64_t excess(uint64_t a, uint64_t b)
+{
+    return a > b ? a - b : 0;
+}
+
 static inline uint64_t round_up(uint64_t value, uint64_t power_of_two)
 {
     return (value + power_of_two - 1) & -power_of_two;

@@ -95,6 +95,22 @@ void quadpool_tree_insert(struct tree_node **root, struct tree_node *node,
     climb(&path, rules);
 }
 
+struct tree_node *quadpool_tree_next(struct tree_node *root, const struct tree_node *after,
+                                     const struct tree_rules *rules)
+{
+    struct tree_node *next = NULL;
+
+    while (root != NULL) {
+        const bool later = after == NULL || rules->precedes(after, root);
+
+        COUNT(steps);
+        if (later)
+            next = root;
+        root = root->child[!later];
+    }
+    return next;
+}
+
 void quadpool_tree_remove(struct tree_node **root, const struct tree_node *node,
                           const struct tree_rules *rules)
 {

@@ -20,6 +20,10 @@ struct tree_rules {
 
 void quadpool_tree_insert(struct tree_node **root, struct tree_node *node,
                           const struct tree_rules *rules);
+/* The first node that comes after another, which need not be in the tree; with NULL, the first. */
+struct tree_node *quadpool_tree_next(struct tree_node *root, const struct tree_node *after,
+                                     const struct tree_rules *rules);
+
 /* The node is in the tree. */
 void quadpool_tree_remove(struct tree_node **root, const struct tree_node *node,
                           const struct tree_rules *rules);

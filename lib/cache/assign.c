@@ -15,6 +15,9 @@ static struct seat *take_seat(struct caches *caches, uint64_t thread)
         const size_t index = ((size_t)thread + distance) & (caches->plan.seats - 1);
 
         if (LOAD_RELAXED(caches->sitters[index]) == NO_THREAD) {
+            /* A subpool's seats start as garbage. */
+            STORE_RELAXED(caches->seats[index].intent, NO_INTENT);
+            STORE_RELAXED(caches->seats[index].state, SEAT_STOPPED);
             STORE_RELAXED(caches->sitters[index], thread);
             if (distance > LOAD_RELAXED(caches->reach))
                 STORE_RELAXED(caches->reach, distance);
@@ -126,7 +129,7 @@ static void start(struct caches *caches, struct seat *seat, struct cache *cache)
     seat->cache = cache;
     seat->seen = NO_INTENT;
     quadpool_barrier_start_seat(seat);
-    caches->running++;
+    caches_count_running(caches, 1);
     thread_forget_cache();
 }
 
@@ -150,6 +153,11 @@ struct cache *quadpool_cache_enter(struct caches *caches, uint64_t thread)
     if (cache != NULL)
         start(caches, seat != NULL ? seat : take_seat(caches, thread), cache);
     return cache;
+}
+
+void quadpool_caches_pause_after_barrier(struct caches *caches)
+{
+    caches->pause = max32(caches->pause, min32(CALLS_PER_BARRIER, caches->space->units));
 }
 
 void quadpool_caches_pause(struct caches *caches, bool refused)

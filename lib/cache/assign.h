@@ -16,4 +16,7 @@ void quadpool_caches_unseat_all(struct caches *caches);
  * The pause is longer if even the take-back did not help. */
 void quadpool_caches_pause(struct caches *caches, bool refused);
 
+/* For the caches of a family's pool, which another thread's call has stopped. */
+void quadpool_caches_pause_after_barrier(struct caches *caches);
+
 #endif

@@ -3,8 +3,8 @@
 #ifndef QUADPOOL_CACHE_CACHES_H
 #define QUADPOOL_CACHE_CACHES_H
 
+#include "account/charge.h"
 #include "cache/seat.h"
-#include "placement/space.h"
 #include "thread/thread.h"
 
 /* How many of each a pool has, and where they lie in its bookkeeping. */
@@ -12,6 +12,8 @@ struct cache_plan {
     uint32_t count; /* 0 in a pool without caches */
     uint32_t seats; /* a power of two */
     uint32_t depot_nodes;
+    uint32_t units; /* for which the caches are sized */
+    bool asked_for; /* the count is the configuration's */
     uint64_t sitters_at, table_at, caches_at, depot_at, tags_at;
     uint64_t size;
 };
@@ -20,10 +22,13 @@ struct cache_plan {
 struct caches {
     /* Constant. */
     tag_cell *tags; /* NULL in a pool without caches */
+    /* A live tag below this offset is of this pool's block. None is sure to be in a family. */
+    size_t own_units;
     /* For the lengths that lead up to each class's end, the class from which a request pops. */
     uint8_t serving_class[CLASSES];
     struct cache_plan plan;
     struct space *space;
+    struct account *account;
     struct seat *seats;
     _Atomic uint64_t *sitters; /* the thread on each seat, or NO_THREAD */
     struct cache **table;
@@ -88,6 +93,14 @@ static inline struct cache *caches_at(const struct caches *caches, uint32_t inde
 static inline bool cache_is_running(const struct cache *cache)
 {
     return cache->seat != NULL && LOAD_RELAXED(cache->seat->state) != SEAT_STOPPED;
+}
+
+/* The change may be negative, modulo 2^32. */
+static inline void caches_count_running(struct caches *caches, uint32_t change)
+{
+    caches->running += change;
+    for (struct account *level = caches->account; level != NULL; level = level->parent)
+        level->running_caches += change;
 }
 
 /* Lists a block that is not live, unless there is no room for it. The caller owns the cache. */

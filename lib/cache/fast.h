@@ -6,14 +6,30 @@
 
 #include "cache/caches.h"
 
-/* The length of the live block at any offset; 0 if there is none, or the pool has no tags. */
+/* The length of the live block at an offset in the pool, else 0. Two frees that race may leave any
+ * digits, which must not lead out of the pool. */
+static ALWAYS_INLINE uint32_t units_as_tagged(const struct caches *caches, size_t offset,
+                                              size_t pool_units)
+{
+    return min32(tagged_units(&caches->tags[offset]), (uint32_t)(pool_units - offset));
+}
+
+/* The same at any offset. It is also 0 if the pool has no tags, or is of a family. */
 static ALWAYS_INLINE uint32_t caches_live_units(const struct caches *caches, size_t offset)
+{
+    return offset < caches->own_units ? units_as_tagged(caches, offset, caches->own_units) : 0;
+}
+
+/* The same in any pool, for a block that is its own and not a descendant's. */
+static ALWAYS_INLINE uint32_t caches_own_live_units(const struct caches *caches, size_t offset)
 {
     if (!caches_exist(caches) || offset >= caches->space->units)
         return 0;
 
-    /* Two frees that race may leave any digits, which must not lead out of the pool. */
-    return min32(tagged_units(&caches->tags[offset]), caches->space->units - (uint32_t)offset);
+    const struct account *const account = caches->account;
+    const uint32_t units = units_as_tagged(caches, offset, caches->space->units);
+    return account->marks == NULL || LOAD_RELAXED(account->marks[offset]) == account->mark ? units
+                                                                                           : 0;
 }
 
 /* ---- Allocating ------------------------------------------------------------------- */

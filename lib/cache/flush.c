@@ -34,8 +34,8 @@ static uint64_t release_list(struct caches *caches, struct cache *cache, size_t 
             if (untag(&tags[entry_offset(entry)], freed))
                 *offset++ = entry_offset(entry);
         } while (next != 0 && offset != end);
-        space_release_many(caches->space, listed_units(cls, entry), (uint32_t)(offset - offsets),
-                           offsets);
+        account_release_many(caches->account, listed_units(cls, entry),
+                             (uint32_t)(offset - offsets), offsets);
     }
     return entry;
 }
@@ -83,19 +83,19 @@ void quadpool_cache_trim_long(struct caches *caches, struct cache *cache, uint32
 }
 
 /* From now on the blocks that were cut from it count as the placement's. */
-static void retire_run(struct space *space, const struct run *run, uint64_t cursor)
+static void retire_run(struct account *account, const struct run *run, uint64_t cursor)
 {
     const uint32_t start = (uint32_t)cursor;
     const uint32_t end = LOAD_RELAXED(run->end);
 
-    space->blocks += blocks_cut(cursor) + (start < end);
+    account_count_blocks(account, blocks_cut(cursor) + (start < end));
     if (start < end)
-        space_release_many(space, end - start, 1, &start);
+        account_release_many(account, end - start, 1, &start);
 }
 
 void quadpool_cache_flush_run(struct caches *caches, struct cache *cache, enum run_kind kind)
 {
-    retire_run(caches->space, &cache->runs[kind], LOAD_RELAXED(cache->runs[kind].cursor));
+    retire_run(caches->account, &cache->runs[kind], LOAD_RELAXED(cache->runs[kind].cursor));
     run_set(cache, kind, (struct span){0});
 }
 
@@ -115,7 +115,7 @@ void quadpool_caches_release(struct caches *caches, struct span block)
     if (block.units == 0)
         return;
     STORE_RELAXED(*caches_tag_at(caches, block.offset), TAG_NONE);
-    space_release(caches->space, block.offset, block.units, NULL);
+    account_release(caches->account, block, NULL);
 }
 
 /* A list's first entry, leaving out the one with this node, which the owner may be pushing or
@@ -151,7 +151,7 @@ void quadpool_cache_flush_stopped(struct caches *caches, struct cache *cache, ui
         if (entry_node(intent) == IN_RUN && run_for(block.units) == kind &&
             block.offset == (uint32_t)cursor)
             cursor += cursor_step(block.units);
-        retire_run(caches->space, &cache->runs[kind], cursor);
+        retire_run(caches->account, &cache->runs[kind], cursor);
     }
     if (intent_is_to_free(intent))
         quadpool_caches_release(caches, block);

@@ -13,46 +13,86 @@ static size_t cache_size(uint32_t nodes)
     return (size_t)round_up((FIRST_NODE + (size_t)nodes) * sizeof(uint64_t), CACHE_LINE);
 }
 
-struct cache_plan quadpool_caches_plan(const struct placement *placement, uint32_t units,
-                                       size_t capacity, uint32_t count)
+/* All but the tags, which come last. */
+static struct cache_plan plan_caches(uint32_t count, uint32_t units, bool depot)
 {
-    struct cache_plan plan = {.count = count != 0 ? count : default_cache_count(capacity),
-                              .seats = SEATS_PER_CACHE};
+    struct cache_plan plan = {.count = count, .seats = SEATS_PER_CACHE, .units = units};
 
-    if (plan.count == 0)
-        return (struct cache_plan){0};
     while (plan.seats < least_seats(units, plan.count))
         plan.seats *= 2;
-    plan.depot_nodes = placement->harvest == NULL ? nodes_of_depot(units) : 0;
-
+    plan.depot_nodes = depot ? nodes_of_depot(units) : 0;
     plan.sitters_at = (uint64_t)plan.seats * sizeof(struct seat);
     plan.table_at = plan.sitters_at + (uint64_t)plan.seats * sizeof(uint64_t);
     plan.caches_at = round_up(plan.table_at + plan.count * sizeof(struct cache *), CACHE_LINE);
     plan.depot_at = plan.caches_at;
     for (uint32_t index = 0; index < plan.count; index++)
         plan.depot_at += cache_size(nodes_of_cache(units, index));
-    plan.tags_at = plan.depot_at + (plan.depot_nodes > 0 ? cache_size(plan.depot_nodes) : 0);
-    /* A free that races with another may read digits past the last unit. */
-    plan.size = plan.tags_at + units + HUGE_DIGITS;
+    plan.size = plan.tags_at = plan.depot_at + (depot ? cache_size(plan.depot_nodes) : 0);
     return plan;
 }
 
-void quadpool_caches_init(struct caches *caches, const struct cache_plan *plan, struct space *space,
-                          void *memory, uint32_t longest)
+struct cache_plan quadpool_caches_plan(const struct placement *placement, uint32_t units,
+                                       size_t capacity, uint32_t count)
 {
-    char *const start = memory;
+    if (count == 0 && default_cache_count(capacity) == 0)
+        return (struct cache_plan){0};
 
-    caches->tags = (void *)(start + plan->tags_at);
+    struct cache_plan plan = plan_caches(count != 0 ? count : default_cache_count(capacity), units,
+                                         placement->harvest == NULL);
+    plan.asked_for = count != 0;
+    /* A free that races with another may read digits past the last unit. */
+    plan.size += (uint64_t)units + HUGE_DIGITS;
+    return plan;
+}
+
+struct cache_plan quadpool_caches_plan_for_subpool(const struct caches *of_root, uint64_t units,
+                                                   size_t capacity)
+{
+    const struct cache_plan *const model = &of_root->plan;
+
+    if (!caches_exist(of_root))
+        return (struct cache_plan){0};
+    return plan_caches(
+        model->asked_for ? model->count : subpool_cache_count(capacity, model->count),
+        (uint32_t)min64(units, min32(model->units, MOST_SUBPOOL_UNITS)), model->depot_nodes > 0);
+}
+
+static void find_parts(struct caches *caches, const struct cache_plan *plan,
+                       struct account *account, char *start)
+{
     caches->plan = *plan;
-    caches->space = space;
-    caches->seats = memory;
+    caches->space = account->space;
+    caches->account = account;
+    caches->seats = (void *)start;
     caches->sitters = (void *)(start + plan->sitters_at);
     caches->table = (void *)(start + plan->table_at);
     caches->unused = start + plan->caches_at;
     if (plan->depot_nodes > 0) {
-        caches->depot = (void *)(start + plan->depot_at);
+        caches->depot = memset(start + plan->depot_at, 0, sizeof(struct cache));
         caches->depot->most_nodes = plan->depot_nodes;
     }
+}
+
+/* A subpool that makes only a few calls never starts a cache. */
+void quadpool_caches_init_for_subpool(struct caches *caches, const struct cache_plan *plan,
+                                      struct account *account, void *memory,
+                                      const struct caches *of_root)
+{
+    find_parts(caches, plan, account, memory);
+    memset((char *)memory + plan->sitters_at, 0, (size_t)(plan->table_at - plan->sitters_at));
+    memcpy(caches->serving_class, of_root->serving_class, sizeof caches->serving_class);
+    caches->tags = of_root->tags;
+    caches->pause = min32(CALLS_PER_RESTART, plan->units / 2);
+}
+
+void quadpool_caches_init(struct caches *caches, const struct cache_plan *plan,
+                          struct account *account, void *memory, uint32_t longest)
+{
+    const struct space *const space = account->space;
+
+    find_parts(caches, plan, account, memory);
+    caches->tags = (void *)((char *)memory + plan->tags_at);
+    caches->own_units = account->marks == NULL ? space->units : 0;
     for (uint32_t units = 0; units <= min32(longest, SMALL_UNITS); units++) {
         const uint32_t rounded = space_round(space, max32(units, 1));
 
@@ -69,10 +109,10 @@ void quadpool_caches_init(struct caches *caches, const struct cache_plan *plan, 
 
 struct cache *quadpool_caches_add(struct caches *caches)
 {
-    struct cache *const cache = (void *)caches->unused;
-
     ASSERT(caches->used < caches->plan.count);
-    cache->most_nodes = nodes_of_cache(caches->space->units, caches->used);
+
+    struct cache *const cache = memset(caches->unused, 0, sizeof *cache);
+    cache->most_nodes = nodes_of_cache(caches->plan.units, caches->used);
     caches->unused += cache_size(cache->most_nodes);
     caches->table[caches->used++] = cache;
     return cache;

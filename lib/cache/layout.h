@@ -9,8 +9,15 @@
 struct cache_plan quadpool_caches_plan(const struct placement *placement, uint32_t units,
                                        size_t capacity, uint32_t count);
 /* The memory is zeroed. No request for more than `longest` units is served by the fast path. */
-void quadpool_caches_init(struct caches *caches, const struct cache_plan *plan, struct space *space,
-                          void *memory, uint32_t longest);
+void quadpool_caches_init(struct caches *caches, const struct cache_plan *plan,
+                          struct account *account, void *memory, uint32_t longest);
+
+/* The same two for a subpool, which shares its root's tags. Its memory need not be zeroed. */
+struct cache_plan quadpool_caches_plan_for_subpool(const struct caches *of_root, uint64_t units,
+                                                   size_t capacity);
+void quadpool_caches_init_for_subpool(struct caches *caches, const struct cache_plan *plan,
+                                      struct account *account, void *memory,
+                                      const struct caches *of_root);
 
 /* A cache that has never been used. There is one left. */
 struct cache *quadpool_caches_add(struct caches *caches);

@@ -5,6 +5,29 @@
 #include "cache/flush.h"
 #include "cache/layout.h"
 
+/* The slack is the least that any limit leaves, among the caches that run under it. */
+struct limits quadpool_cache_limits_under_account(const struct caches *caches)
+{
+    const uint32_t own = account_own_units(caches->account);
+    const uint32_t listed = min32(own, caches->reported);
+    struct load load = {.units = caches->space->units, .live = own - listed};
+    uint64_t slack = UINT32_MAX;
+    uint64_t covered = 0;
+
+    for (const struct account *level = caches->account; level != NULL; level = level->parent) {
+        const uint32_t units = max32((uint32_t)min64(level->limit, caches->space->units), 1);
+        const uint64_t free = excess(level->limit, account_charged(level)) + listed;
+        const struct load its_load = {units, (uint32_t)min64(free, units), 0,
+                                      level->running_caches};
+
+        load.units = min32(load.units, units);
+        slack = min64(slack, covered + limits_for(its_load).slack);
+        covered += guaranteed_slack(account_unused_guarantee(level), level->running_caches);
+    }
+    load.caches = caches->running;
+    return limits_with_slack(load, (uint32_t)slack);
+}
+
 /* In a roomy pool one overflow may be chance, and part of the lists is enough to give up. */
 bool quadpool_cache_limit_long(struct caches *caches, struct cache *cache, struct limits limits,
                                uint32_t units)
@@ -62,6 +85,7 @@ bool quadpool_cache_put_end(struct caches *caches, struct cache *cache, struct s
     if (end.units > SMALL_UNITS || !space_is_divisible(caches->space) ||
         !caches_list_block(caches, cache, end))
         return false;
-    caches->space->blocks++;
+    account_count_blocks(caches->account, 1);
+    account_mark(caches->account, end.offset);
     return true;
 }

@@ -6,6 +6,9 @@
 #include "cache/caches.h"
 #include "cache/policy.h"
 
+/* For cache_limits, where the account is active. */
+struct limits quadpool_cache_limits_under_account(const struct caches *caches);
+
 /* Brings the pool's total up to date, and returns what the cache may now keep. Other threads' long
  * blocks count as they last reported them, and all small ones as live. */
 static ALWAYS_INLINE struct limits cache_limits(struct caches *caches, struct cache *cache)
@@ -15,6 +18,8 @@ static ALWAYS_INLINE struct limits cache_limits(struct caches *caches, struct ca
 
     caches->reported += long_listed(cache) - cache->reported;
     cache->reported = long_listed(cache);
+    if (UNLIKELY(caches->account->active))
+        return quadpool_cache_limits_under_account(caches);
     return limits_for((struct load){.units = space->units,
                                     .free = space->free + min32(allocated, caches->reported),
                                     .live = allocated - min32(allocated, caches->reported),

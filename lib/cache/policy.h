@@ -15,6 +15,9 @@
 enum {
     BYTES_FOR_CACHES = 256 * 1024, /* a smaller pool has none by default */
     MOST_DEFAULT_CACHES = 1024,
+    /* There may be thousands of subpools, so their caches are fewer and smaller. */
+    MOST_SUBPOOL_CACHES = 32,
+    MOST_SUBPOOL_UNITS = 1 << 20,
     SEATS_PER_CACHE = 8,
     UNITS_PER_NODE = 128,
     FIRST_NODES = 256,
@@ -49,6 +52,11 @@ static inline uint32_t default_cache_count(size_t capacity)
     return capacity >= BYTES_FOR_CACHES ? count : 0;
 }
 
+static inline uint32_t subpool_cache_count(size_t capacity, uint32_t of_root)
+{
+    return min32(min32(max32(default_cache_count(capacity), 2), MOST_SUBPOOL_CACHES), of_root);
+}
+
 /* Twice the usual number, where each cache stands for much memory. */
 static inline uint32_t least_seats(uint32_t units, uint32_t caches)
 {
@@ -81,15 +89,26 @@ struct limits {
     uint32_t slack;
 };
 
-static inline struct limits limits_for(struct load load)
+static inline struct limits limits_with_slack(struct load load, uint32_t slack)
 {
-    const uint32_t caches = max32(load.caches, 1);
     const uint32_t floor = min32(FLOOR_UNITS, load.units / SMALL_PART);
-    const uint64_t by_use = 2 * (uint64_t)(load.live / caches) + floor;
+    const uint64_t by_use = 2 * (uint64_t)(load.live / max32(load.caches, 1)) + floor;
     const uint32_t limit = by_use < load.units ? (uint32_t)by_use : load.units;
-    const uint32_t slack = (uint32_t)((uint64_t)(load.free / caches) * load.free / load.units);
 
     return (struct limits){.small = limit, .longs = min32(limit, slack), .slack = slack};
+}
+
+static inline struct limits limits_for(struct load load)
+{
+    const uint64_t share = load.free / max32(load.caches, 1);
+
+    return limits_with_slack(load, (uint32_t)(share * load.free / load.units));
+}
+
+/* However full its ancestors are, a subpool's caches may use half of its unused guarantee. */
+static inline uint64_t guaranteed_slack(uint64_t unused, uint32_t caches)
+{
+    return unused / max32(caches, 1) / 2;
 }
 
 /* No class takes so many of a cache's nodes that the others would have to be flushed. */

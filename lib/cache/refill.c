@@ -54,7 +54,7 @@ static ALWAYS_INLINE uint32_t harvest(struct caches *caches, struct cache *cache
                            .offsets = offsets};
 
     ASSERT(crop.most <= MOST_REFILLED);
-    space_harvest(caches->space, &crop);
+    account_harvest(caches->account, &crop);
     run_set(cache, run_for(units), crop.run);
     if (crop.count == 0 && crop.run.units == 0)
         return NO_BLOCK;
@@ -95,19 +95,21 @@ static uint32_t refill_small(struct caches *caches, struct cache *cache, struct 
     return harvest(caches, cache, units, plan);
 }
 
-/* A block gets a longer length, or a run behind it, only where memory is plentiful. */
+/* A block gets a longer length, or a run behind it, only where memory is plentiful. In a family it
+ * gets no run. Lengths in the tags then change only under the mutex, so that a walk can trust them
+ * while other pools' caches run. */
 static struct span refill_long(struct caches *caches, struct cache *cache, struct limits limits,
                                struct need need)
 {
     struct space *const space = caches->space;
 
     if (need.units > LONG_UNITS || need.units > limits.longs || !space_is_divisible(space))
-        return (struct span){space_take(space, &need, NULL), need.units};
+        return (struct span){account_take(caches->account, &need, NULL), need.units};
     const struct refill_plan plan = plan_long_refill(limits, need.units, is_roomy(room_in(space)));
     if (need.units <= limits.longs / LARGE_PART)
         need.units = length_to_cut(cache, need.units);
-    if (need.units > plan.run && space_allocated(space) > 0)
-        return (struct span){space_take(space, &need, NULL), need.units};
+    if ((need.units > plan.run && space_allocated(space) > 0) || caches->account->marks != NULL)
+        return (struct span){account_take(caches->account, &need, NULL), need.units};
     quadpool_cache_flush_run(caches, cache, LONG_RUN);
     return (struct span){
         harvest(caches, cache, need.units, plan_long_refill(limits, need.units, true)), need.units};
@@ -122,7 +124,7 @@ static ALWAYS_INLINE struct span refill(struct caches *caches, struct cache *cac
     quadpool_cache_limit_long(caches, cache, limits, 0);
     cache->trimmed = false;
     if (need->stride != 1 || need->blank)
-        return (struct span){space_take(caches->space, need, NULL), need->units};
+        return (struct span){account_take(caches->account, need, NULL), need->units};
     if (need->units <= SMALL_UNITS)
         return (struct span){refill_small(caches, cache, limits, need->units), need->units};
     return refill_long(caches, cache, limits, *need);
@@ -136,7 +138,7 @@ static void restock(struct caches *caches, struct cache *cache, size_t cls, uint
         return;
 
     const struct need need = need_of(units);
-    const uint32_t offset = space_take(caches->space, &need, NULL);
+    const uint32_t offset = account_take(caches->account, &need, NULL);
     if (offset != NO_BLOCK)
         cache->restocked = caches_list_block(caches, cache, (struct span){offset, units});
 }
@@ -155,10 +157,10 @@ static NEVER_INLINE struct span refill_empty_pool(struct caches *caches, struct 
         lengths[cls] = head != 0 ? (uint16_t)listed_units(cls, head) : 0;
     }
     quadpool_cache_flush_all(caches, cache);
-    if (space_allocated(caches->space) > 0) { /* in other threads' caches */
+    if (account_own_units(caches->account) > 0) { /* in other threads' caches */
         caches->pause = CALLS_PER_RESTART * caches->running;
         quadpool_caches_take_back(caches);
-        return (struct span){space_take(caches->space, need, NULL), need->units};
+        return (struct span){account_take(caches->account, need, NULL), need->units};
     }
 
     const struct span block = refill(caches, cache, need);
@@ -172,7 +174,7 @@ static NEVER_INLINE struct span refill_empty_pool(struct caches *caches, struct 
 static bool pool_is_empty(const struct caches *caches)
 {
     for (unsigned looks = caches->running > 1 ? LOOKS_AT_EMPTY_POOL : 1; looks > 0; looks--)
-        if (quadpool_caches_total(caches).units < space_allocated(caches->space))
+        if (quadpool_caches_total(caches).units < account_own_units(caches->account))
             return false;
     return true;
 }
@@ -188,8 +190,8 @@ static bool is_filling_afresh(const struct caches *caches, const struct cache *c
         return false;
 
     const struct tally cached = cache_tally(cache);
-    return space_allocated(caches->space) - cached.units ==
-           (uint64_t)(caches->space->blocks - cached.blocks) * units;
+    return account_own_units(caches->account) - cached.units ==
+           (uint64_t)(account_own_blocks(caches->account) - cached.blocks) * units;
 }
 
 struct span quadpool_cache_take(struct caches *caches, struct cache *cache, const struct need *need)
@@ -208,7 +210,7 @@ struct span quadpool_cache_take(struct caches *caches, struct cache *cache, cons
         block = refill(caches, cache, need);
         if (block.offset == NO_BLOCK) {
             quadpool_cache_flush_all(caches, cache);
-            block = (struct span){space_take(caches->space, need, NULL), need->units};
+            block = (struct span){account_take(caches->account, need, NULL), need->units};
         }
     }
     if (!witnessed && block.offset != NO_BLOCK)

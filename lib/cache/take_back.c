@@ -17,7 +17,7 @@ static void take_stopped(struct caches *caches, struct cache *cache)
         intent = NO_INTENT;
     cache->seat->seen = intent;
     quadpool_cache_flush_stopped(caches, cache, intent);
-    caches->running--;
+    caches_count_running(caches, UINT32_MAX);
     caches->reported -= cache->reported;
     cache->reported = 0;
 }
@@ -96,7 +96,7 @@ void quadpool_seat_settle_vanished(struct caches *caches, struct seat *seat)
 
 bool quadpool_caches_busy(const struct caches *caches)
 {
-    for (uint32_t index = 0; index < caches->plan.seats; index++)
+    for (uint32_t index = 0; caches->seated > 0 && index < caches->plan.seats; index++)
         if (LOAD_RELAXED(caches->sitters[index]) != NO_THREAD &&
             atomic_load_explicit(&caches->seats[index].intent, memory_order_acquire) != NO_INTENT)
             return true;

@@ -7,6 +7,7 @@
 #include "os/platform.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -64,6 +65,18 @@ void *quadpool_os_map(size_t size, size_t alignment)
 void quadpool_os_unmap(void *memory, size_t size)
 {
     munmap(memory, size);
+}
+
+void *quadpool_os_allocate(size_t size, size_t alignment)
+{
+    void *memory = NULL;
+
+    return posix_memalign(&memory, alignment, size) == 0 ? memory : NULL;
+}
+
+void quadpool_os_deallocate(void *memory)
+{
+    free(memory);
 }
 
 bool quadpool_os_discard(void *memory, size_t size)

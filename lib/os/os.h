@@ -72,6 +72,11 @@ size_t quadpool_os_page_size(void);
 /* Zeroed pages at a power-of-two alignment, or NULL. */
 void *quadpool_os_map(size_t size, size_t alignment);
 void quadpool_os_unmap(void *memory, size_t size);
+/* From libc's heap, which is far cheaper than a mapping, and not zeroed. Else NULL. No mutex is
+ * held, since that heap may be built on a pool. */
+void *quadpool_os_allocate(size_t size, size_t alignment);
+void quadpool_os_deallocate(void *memory);
+
 /* Gives the whole pages of a mapped range back to the system. Returns whether they are now zero. */
 bool quadpool_os_discard(void *memory, size_t size);
 /* Zeroes memory even if the compiler can see that nobody reads it. */

@@ -9,6 +9,7 @@
 #include "pool/busy.h"
 #include "pool/cordon.h"
 #include "pool/owners.h"
+#include "pool/reclaim.h"
 #include "pool/stepwise.h"
 #include "pool/wait.h"
 
@@ -17,10 +18,19 @@
 int quadpool_core_refuse(quadpool *pool, int error)
 {
     ASSERT_LOCKED(pool);
-    pool->counters.too_big += error == E2BIG;
-    pool->counters.refusals += error == ENOMEM;
-    pool->counters.timeouts += error == ETIMEDOUT;
+    FOR_EACH_LEVEL (level, pool) {
+        level->counters.too_big += error == E2BIG;
+        level->counters.refusals += error == ENOMEM;
+        level->counters.timeouts += error == ETIMEDOUT;
+    }
     return error;
+}
+
+int quadpool_core_bar(quadpool *pool, const struct request *request)
+{
+    if (request_is_over(request, quadpool_account_ceiling(&pool->account)))
+        return quadpool_core_refuse(pool, E2BIG);
+    return pool->closed ? ECANCELED : 0;
 }
 
 /* ---- Allocating ------------------------------------------------------------------- */
@@ -28,7 +38,7 @@ int quadpool_core_refuse(quadpool *pool, int error)
 static ALWAYS_INLINE uint32_t take_from_placement(quadpool *pool, const struct request *request,
                                                   uint64_t owner)
 {
-    if (!request_leaves_enough(request, &pool->space))
+    if (request->keep_free != 0 && !request_is_allowed(request, &pool->account))
         return NO_BLOCK;
     return pool_take(pool, &request->need, owner);
 }
@@ -37,9 +47,10 @@ static ALWAYS_INLINE uint32_t take_from_placement(quadpool *pool, const struct r
 static NEVER_INLINE uint32_t take_gathered(quadpool *pool, const struct request *request,
                                            uint64_t owner)
 {
-    const uint32_t offset =
-        quadpool_core_gather(pool) ? take_from_placement(pool, request, owner) : NO_BLOCK;
+    uint32_t offset = NO_BLOCK;
 
+    while (offset == NO_BLOCK && quadpool_core_gather_holder(pool, request_demand(request)))
+        offset = take_from_placement(pool, request, owner);
     quadpool_caches_pause(&pool->caches, offset == NO_BLOCK);
     return offset;
 }
@@ -57,14 +68,9 @@ static uint32_t take_from_cache(quadpool *pool, struct cache *cache, const struc
 static ALWAYS_INLINE uint32_t take(quadpool *pool, const struct request *request, uint64_t owner,
                                    struct cache *cache)
 {
-    uint32_t offset = NO_BLOCK;
+    const uint32_t offset = cache != NULL ? take_from_cache(pool, cache, &request->need, owner)
+                                          : take_from_placement(pool, request, owner);
 
-    if (cache != NULL)
-        offset = take_from_cache(pool, cache, &request->need, owner);
-    else if (pool_make_way(pool, request->priority))
-        offset = take_from_placement(pool, request, owner);
-    else
-        return NO_BLOCK;
     return LIKELY(offset != NO_BLOCK) ? offset : take_gathered(pool, request, owner);
 }
 
@@ -79,8 +85,11 @@ static ALWAYS_INLINE int try_now(quadpool *pool, const struct request *request, 
 {
     ASSERT_LOCKED(pool);
     pool_mind_cordon(pool, &request->need, NO_BLOCK);
-    if (pool->closed)
-        return ECANCELED;
+    const int error = pool_admit(pool, request);
+    if (error != 0)
+        return error;
+    if (!pool_make_way(pool, request))
+        return ENOMEM;
     *offset = take(pool, request, thread,
                    request->keep_free == 0 ? pool_usable_cache(pool, thread) : NULL);
     if (*offset == NO_BLOCK)
@@ -97,10 +106,17 @@ int quadpool_core_try(quadpool *pool, const struct request *request, uint64_t th
 
 static int wait_or_refuse(quadpool *pool, const struct request *request, uint32_t *offset)
 {
-    const int error = request->timeout_ns > 0 ? quadpool_core_wait(pool, request, offset)
-                      : request->timeout_ns == QUADPOOL_NOWAIT ? ENOMEM
-                                                               : ETIMEDOUT;
+    int error = ETIMEDOUT;
 
+    if (request->timeout_ns > 0 || pool_may_reclaim(pool)) {
+        error = quadpool_core_wait(pool, request, NULL, offset);
+    } else {
+        const struct waiter newcomer = waiter_to_be(&pool->account, request);
+
+        quadpool_core_count_if_fragmented(pool, &newcomer);
+    }
+    if (error == ETIMEDOUT && request->timeout_ns == QUADPOOL_NOWAIT)
+        error = ENOMEM;
     return error != 0 ? quadpool_core_refuse(pool, error) : 0;
 }
 
@@ -121,21 +137,31 @@ int quadpool_core_alloc(quadpool *pool, const struct request *request, uint64_t 
 
 static bool take_compound(quadpool *pool, const struct request *request)
 {
-    return pool_make_way(pool, request->priority) && request_leaves_enough(request, &pool->space) &&
+    return request_is_allowed(request, &pool->account) &&
            request->compound->rules->take(request->compound);
+}
+
+static bool take_compound_gathered(quadpool *pool, const struct request *request)
+{
+    bool taken = false;
+
+    while (!taken && quadpool_core_gather_holder(pool, request_demand(request)))
+        taken = take_compound(pool, request);
+    quadpool_caches_pause(&pool->caches, !taken);
+    return taken;
 }
 
 int quadpool_core_obtain(quadpool *pool, const struct request *request)
 {
-    ASSERT_LOCKED(pool);
-    if (pool->closed)
-        return ECANCELED;
-    if (take_compound(pool, request))
-        return 0;
+    const int error = pool_admit(pool, request);
 
-    const bool taken = quadpool_core_gather(pool) && take_compound(pool, request);
-    quadpool_caches_pause(&pool->caches, !taken);
-    return taken ? 0 : wait_or_refuse(pool, request, &(uint32_t){NO_BLOCK});
+    ASSERT_LOCKED(pool);
+    if (error != 0)
+        return error;
+    if (pool_make_way(pool, request) &&
+        (take_compound(pool, request) || take_compound_gathered(pool, request)))
+        return 0;
+    return wait_or_refuse(pool, request, &(uint32_t){NO_BLOCK});
 }
 
 /* ---- Freeing ---------------------------------------------------------------------- */

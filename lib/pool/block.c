@@ -10,8 +10,11 @@ const char *quadpool_block_diagnose(quadpool *pool, const void *address, int err
     if (!pool_contains(pool, address))
         return "the pointer is outside this pool";
 
+    if (block_live_units(pool, offset_of(pool, address)) != 0)
+        return "the block is not of this pool or a descendant";
+
     const size_t unit = distance_to(pool, address) / pool->min_block;
-    FOR_EACH_BLOCK (block, pool)
+    FOR_EACH_BLOCK (block, pool->root)
         if (unit - block.offset < block.units && address != address_of(pool, block.offset) &&
             block_live_units(pool, block.offset) != 0)
             return "the pointer is inside a live block, not at its start";
@@ -30,11 +33,13 @@ void quadpool_block_set_bounds(quadpool *pool, struct span from, struct span to)
         STORE_RELAXED(*caches_tag_at(&pool->caches, from.offset), TAG_NONE);
         tag_as_live(caches_tag_at(&pool->caches, to.offset), to.units);
     }
+    account_mark(&pool->account, to.offset);
     set_owner(pool, from.offset, NO_THREAD);
     set_owner(pool, to.offset, owner);
     if (pool->checker.watching) {
-        quadpool_checker_cover(&pool->checker, address_of(pool, 0), bytes_of(pool, span_end(to)));
-        quadpool_checker_rebounded(&pool->checker, address_of(pool, from.offset),
+        quadpool_checker_cover(&pool->root->checker, address_of(pool, 0),
+                               bytes_of(pool, span_end(to)));
+        quadpool_checker_rebounded(&pool->root->checker, address_of(pool, from.offset),
                                    bytes_of(pool, from.units), address_of(pool, to.offset),
                                    bytes_of(pool, to.units));
     }
@@ -42,7 +47,7 @@ void quadpool_block_set_bounds(quadpool *pool, struct span from, struct span to)
 
 void quadpool_block_announce(quadpool *pool, uint32_t offset, uint32_t units, uint32_t new_units)
 {
-    struct checker *const checker = &pool->checker;
+    struct checker *const checker = &pool->root->checker;
     char *const block = address_of(pool, offset);
 
     quadpool_checker_cover(checker, address_of(pool, 0), bytes_of(pool, offset + new_units));

@@ -5,11 +5,13 @@
 #define QUADPOOL_POOL_BLOCK_H
 
 #include "pool/busy.h"
+#include "pool/family.h"
 #include "pool/owners.h"
 
 #include <errno.h>
 
-/* The length of the live block at a result of offset_of, else 0. */
+/* The length of the live block at a result of offset_of, else 0. In a family, it may be of any
+ * pool. */
 static ALWAYS_INLINE uint32_t block_live_units(const quadpool *pool, size_t offset)
 {
     const uint32_t start = (uint32_t)offset;
@@ -20,23 +22,35 @@ static ALWAYS_INLINE uint32_t block_live_units(const quadpool *pool, size_t offs
     if (caches_exist(&pool->caches))
         return tagged_units(caches_tag_at(&pool->caches, start));
     /* A block that has been handed to a waiter is allocated, but nobody holds it yet. */
-    if (pool->waiters.queue.grants > 0 &&
-        quadpool_queue_next_handed(&pool->waiters.queue, start).offset == start)
+    if (pool->root->waiters.queue.grants > 0 &&
+        quadpool_queue_next_handed(&pool->root->waiters.queue, start).offset == start)
         return 0;
     return space_length(&pool->space, start);
 }
 
-/* Finds the live block at an address, if the thread may change it. Else EINVAL or EPERM. */
-static ALWAYS_INLINE int block_vet(quadpool *pool, const void *address, uint64_t thread,
+/* The pool of a live block, if it may be named through this one. Else NULL. */
+static ALWAYS_INLINE quadpool *block_pool(quadpool *pool, uint32_t offset)
+{
+    return UNLIKELY(pool->account.marks != NULL) ? quadpool_family_owner(pool, offset) : pool;
+}
+
+/* Finds the live block at an address, if the thread may change it, and replaces the pool by the
+ * block's own. Else EINVAL or EPERM. */
+static ALWAYS_INLINE int block_vet(quadpool **pool, const void *address, uint64_t thread,
                                    struct span *block)
 {
-    const size_t offset = offset_of(pool, address);
+    const size_t offset = offset_of(*pool, address);
 
-    *block = (struct span){(uint32_t)offset, block_live_units(pool, offset)};
-    if (LIKELY(block->units != 0 && !belongs_to_another(pool, block->offset, thread)))
+    *block = (struct span){(uint32_t)offset, block_live_units(*pool, offset)};
+
+    quadpool *const its_pool = block->units != 0 ? block_pool(*pool, block->offset) : NULL;
+    if (LIKELY(its_pool != NULL && !belongs_to_another(its_pool, block->offset, thread))) {
+        *pool = its_pool;
         return 0;
-    pool->counters.misuses++;
-    return block->units == 0 ? EINVAL : EPERM;
+    }
+    FOR_EACH_LEVEL (level, *pool)
+        level->counters.misuses++;
+    return its_pool == NULL ? EINVAL : EPERM;
 }
 
 /* A sentence on why that failed. It may visit every block. */

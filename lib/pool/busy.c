@@ -19,12 +19,12 @@ static const struct tree_rules by_offset = {.precedes = lies_lower};
 void quadpool_busy_begin(quadpool *pool, struct busy_block *block, uint32_t offset)
 {
     block->offset = offset;
-    quadpool_tree_insert(&pool->busy, &block->node, &by_offset);
+    quadpool_tree_insert(&pool->root->busy, &block->node, &by_offset);
 }
 
 void quadpool_busy_end(quadpool *pool, const struct busy_block *block)
 {
-    quadpool_tree_remove(&pool->busy, &block->node, &by_offset);
+    quadpool_tree_remove(&pool->root->busy, &block->node, &by_offset);
 }
 
 void quadpool_busy_move(quadpool *pool, struct busy_block *block, uint32_t offset)
@@ -35,7 +35,7 @@ void quadpool_busy_move(quadpool *pool, struct busy_block *block, uint32_t offse
 
 bool quadpool_busy_has(const quadpool *pool, uint32_t offset)
 {
-    const struct tree_node *node = pool->busy;
+    const struct tree_node *node = pool->root->busy;
 
     while (node != NULL && offset_at(node) != offset) {
         COUNT(steps);

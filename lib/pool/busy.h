@@ -20,7 +20,7 @@ bool quadpool_busy_has(const quadpool *pool, uint32_t offset);
 
 static ALWAYS_INLINE bool block_is_busy(const quadpool *pool, uint32_t offset)
 {
-    return UNLIKELY(pool->busy != NULL) && quadpool_busy_has(pool, offset);
+    return UNLIKELY(pool->root->busy != NULL) && quadpool_busy_has(pool, offset);
 }
 
 /* For QUADPOOL_SCRUB: zeroes the units from `from` to `to` of a live block, which is busy

@@ -3,7 +3,10 @@
  *
  * This folder is the core. Its functions run with the mutex held, unless they say otherwise, and
  * those that can fail return 0 or an errno value. These drop the mutex and take it again: wait.c,
- * stepwise.c, busy.c, trim.c and cordon.c. */
+ * stepwise.c, busy.c, trim.c, cordon.c and reclaim.c.
+ *
+ * A pool is its own root unless it is a subpool. Limits, subpools and reclaimers play a part only
+ * where its account is active, and can be passed over on a first reading. */
 #ifndef QUADPOOL_POOL_POOL_H
 #define QUADPOOL_POOL_POOL_H
 
@@ -21,6 +24,26 @@ enum { USUAL_SHIFT = 4, USUAL_MIN_BLOCK = 1 << USUAL_SHIFT };
 
 struct counters {
     uint64_t waits, wait_ns, longest_wait_ns, too_big, refusals, timeouts, misuses, contended;
+    uint64_t fragmented;
+};
+
+enum { NAME_SIZE = 32 };
+
+/* See family.h. */
+struct kin {
+    quadpool *first_child, *last_child, *previous, *next;
+    bool warm;
+    struct tree_node node; /* in the root's tree of subpools, by mark */
+    uint32_t subtree_size;
+};
+
+/* See reclaim.h. */
+struct reclaimer {
+    quadpool_reclaimer *function;
+    void *arg;
+    uint64_t generation;
+    uint32_t calls, old_calls; /* under way, of this function and of those before it */
+    struct queue setters;      /* threads that wait for the old calls */
 };
 
 /* See cordon.h. */
@@ -37,6 +60,7 @@ struct quadpool {
     uint64_t usual_serial; /* the same if min_block is USUAL_MIN_BLOCK, else NO_SERIAL */
     size_t fast_size;      /* requests of up to this size may be served by the fast path */
     size_t fast_units;     /* blocks at lower offsets may be freed by the fast path */
+    size_t marked_units;   /* the same in a family, for a path that looks at their marks */
     /* Negated, or a leak checker would take it for a pointer to the first block. */
     uintptr_t minus_memory;
     size_t min_block;
@@ -45,12 +69,15 @@ struct quadpool {
 
     /* Constant. */
     unsigned flags;
-    bool plain; /* no cache, owner, flight, scrubbing or checker has a part in its calls */
-    size_t capacity;
+    bool plain;      /* no cache, owner, flight, scrubbing or checker has a part in its calls */
+    size_t capacity; /* the root's */
     size_t max_block;
     bool mapped_memory;
-    size_t mapped_bookkeeping; /* its size; 0 if it is the caller's */
-    struct owners *owners;     /* NULL unless QUADPOOL_OWNED */
+    size_t mapped_bookkeeping; /* its size; 0 if it is the caller's. A subpool's is on the heap. */
+    quadpool *root;
+    size_t highest_limit;
+    char name[NAME_SIZE];
+    struct owners *owners; /* NULL unless QUADPOOL_OWNED */
 
     /* Guarded by the process mutex. */
     struct quadpool *older, *younger;
@@ -58,21 +85,34 @@ struct quadpool {
     const struct quadpool *furthest; /* the pool in that subtree whose memory ends last */
     size_t visits;                   /* by exiting threads */
 
+    /* Of these two, a subpool has only copies of what is read without the mutex. */
     struct checker checker;
-    struct caches caches;
     struct space space;
+    struct caches caches;
+    struct account account;
 
-    /* Guarded by the mutex. */
-    struct os_mutex mutex;
-    bool closed;
-    struct waitlist waiters;
-    struct queue drainers;      /* each is woken once, when the pool is idle */
+    /* Guarded by the root's mutex. The counts take in its descendants'. */
+    bool closed; /* by a call on it, or on an ancestor */
+    bool closed_itself;
+    _Atomic uint32_t waiting;   /* requests in the queue: see reclaim.h */
     uint32_t dismissed_tickets; /* that have yet to end */
-    uint64_t forks;             /* between the pool's creation and this process */
-    struct flight *flights;     /* stepwise calls under way, landed or not */
-    struct tree_node *busy;     /* see busy.h */
-    struct trimming trim;
     struct counters counters;
+
+    /* Guarded by it too. */
+    uint32_t lingering; /* calls on it that are to lock again, unseen by a drain */
+    struct kin kin;
+    struct reclaimer reclaimer;
+
+    /* Only a root uses these. The mutex guards the rest. */
+    _Alignas(CACHE_LINE) struct os_mutex mutex;
+    uint32_t direct_units; /* all, or 0 while calls must not go directly to the placement */
+    struct waitlist waiters;
+    struct queue drainers;  /* each is woken once, when its pool is idle */
+    uint64_t forks;         /* between the pool's creation and this process */
+    struct flight *flights; /* stepwise calls under way, landed or not */
+    struct tree_node *busy; /* see busy.h */
+    struct tree_node *subpools;
+    struct trimming trim;
 };
 
 /* ---- Without the mutex ------------------------------------------------------------ */
@@ -126,6 +166,38 @@ static ALWAYS_INLINE uint32_t block_units(const quadpool *pool, size_t size)
     return space_round(&pool->space, units_of(pool, size + (size == 0)));
 }
 
+static inline quadpool *pool_of_account(struct account *account)
+{
+    return account != NULL ? CONTAINER_OF(account, quadpool, account) : NULL;
+}
+
+static inline quadpool *pool_parent(const quadpool *pool)
+{
+    return pool_of_account(pool->account.parent);
+}
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): a declarator */
+/* A pool and then its ancestors. */
+#define FOR_EACH_LEVEL(level, pool)                                                                \
+    for (quadpool *level = (pool); level != NULL; level = pool_parent(level))
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+/* Spares a plain pool, which is always a root, the loads of that pointer. */
+static ALWAYS_INLINE quadpool *as_root(quadpool *pool)
+{
+    ASSUME(pool->root == pool);
+    return pool;
+}
+
+/* What a new root and a new subpool take alike from their configurations. */
+static inline void pool_take_options(quadpool *pool, const struct quadpool_config *config)
+{
+    pool->highest_limit = config->capacity;
+    pool->account.limit = config->capacity / pool->min_block;
+    for (size_t i = 0; config->name != NULL && i < NAME_SIZE - 1 && config->name[i] != '\0'; i++)
+        pool->name[i] = config->name[i];
+}
+
 /* Who the caller is, if the pool has a use for that. */
 static inline uint64_t pool_caller(const quadpool *pool)
 {
@@ -135,35 +207,45 @@ static inline uint64_t pool_caller(const quadpool *pool)
 
 /* ---- The mutex -------------------------------------------------------------------- */
 
-#define ASSERT_LOCKED(pool) ASSERT(quadpool_os_holds(&(pool)->mutex))
+#define ASSERT_LOCKED(pool) ASSERT(quadpool_os_holds(&(pool)->root->mutex))
 
 static inline void pool_lock(quadpool *pool)
 {
-    if (quadpool_os_lock(&pool->mutex))
-        pool->counters.contended++;
+    if (UNLIKELY(quadpool_os_lock(&pool->root->mutex)))
+        FOR_EACH_LEVEL (level, pool)
+            level->counters.contended++;
 }
 
 static inline void pool_unlock(quadpool *pool)
 {
     ASSERT_LOCKED(pool);
-    quadpool_os_unlock(&pool->mutex);
+    quadpool_os_unlock(&pool->root->mutex);
 }
+
+/* Follows a close, a reopening, and the activation of its account. */
+static inline void root_review_direct_calls(quadpool *root)
+{
+    root->direct_units = root->closed || root->account.active ? 0 : root->space.units;
+}
+
+/* These three speak of the root. */
 
 static inline bool pool_has_waiters(const quadpool *pool)
 {
-    return !queue_is_empty(&pool->waiters.queue) || !queue_is_empty(&pool->drainers);
+    return !queue_is_empty(&pool->root->waiters.queue) || !queue_is_empty(&pool->root->drainers);
 }
 
 static inline bool pool_is_cordoned(const quadpool *pool)
 {
-    return pool->trim.cordon.units != 0;
+    return pool->root->trim.cordon.units != 0;
 }
 
-/* Invariant (gathered): while this holds, the caches are stopped and no call is in flight. So
- * what the placement shows is all the free memory that there is. */
+/* Invariant (gathered): while this holds, no call is in flight, and the caches are stopped. So what
+ * the placement shows is all the free memory that there is. Where the accounts are active, only
+ * some caches are: see family.h. */
 static inline bool pool_stays_gathered(const quadpool *pool)
 {
-    return pool->closed || pool_has_waiters(pool) || pool->trim.calls > 0;
+    return pool->root->closed || pool_has_waiters(pool) || pool->root->trim.calls > 0;
 }
 
 #endif

@@ -25,16 +25,18 @@ static void step(const quadpool *pool, struct flight *flight)
 /* Takes a call's remaining steps, one to a hold of the mutex, unless another thread does. */
 static NEVER_INLINE void fly(quadpool *pool, struct flight *flight)
 {
-    struct flight **link = &pool->flights;
+    struct flight **link = &pool->root->flights;
 
     flight->next = *link;
     *link = flight;
+    pool->lingering++;
     while (!has_landed(flight)) {
         pool_unlock(pool);
         pool_lock(pool);
         if (!has_landed(flight))
             step(pool, flight);
     }
+    pool->lingering--;
     while (*link != flight)
         link = &(*link)->next;
     *link = flight->next;
@@ -49,7 +51,7 @@ static void finish(quadpool *pool, struct flight *flight)
 uint32_t quadpool_stepwise_take(quadpool *pool, const struct need *need, uint64_t owner)
 {
     struct flight flight;
-    const uint32_t offset = space_take(&pool->space, need, flight_if_stepwise(pool, &flight));
+    const uint32_t offset = account_take(&pool->account, need, flight_if_stepwise(pool, &flight));
 
     /* Before the mutex is dropped, since another thread may land the flight, or fork. */
     if (offset != NO_BLOCK)
@@ -62,7 +64,8 @@ void quadpool_stepwise_release(quadpool *pool, uint32_t offset, uint32_t units)
 {
     struct flight flight;
 
-    space_release(&pool->space, offset, units, flight_if_stepwise(pool, &flight));
+    account_release(&pool->account, (struct span){offset, units},
+                    flight_if_stepwise(pool, &flight));
     finish(pool, &flight);
 }
 
@@ -70,7 +73,8 @@ void quadpool_stepwise_shrink(quadpool *pool, uint32_t offset, uint32_t units, u
 {
     struct flight flight;
 
-    space_shrink(&pool->space, offset, units, new_units, flight_if_stepwise(pool, &flight));
+    space_shrink(&pool->root->space, offset, units, new_units, flight_if_stepwise(pool, &flight));
+    account_add(&pool->account, new_units - units, 0);
     finish(pool, &flight);
 }
 
@@ -91,11 +95,6 @@ bool quadpool_stepwise_in_flight(const quadpool *pool)
         if (!has_landed(flight))
             return true;
     return false;
-}
-
-bool quadpool_stepwise_busy(const quadpool *pool)
-{
-    return pool->flights != NULL;
 }
 
 void quadpool_stepwise_forget_all(quadpool *pool)

@@ -16,7 +16,7 @@ static ALWAYS_INLINE uint32_t pool_take(quadpool *pool, const struct need *need,
     if (UNLIKELY(pool_has_flag(pool, QUADPOOL_STEPWISE)))
         return quadpool_stepwise_take(pool, need, owner);
 
-    const uint32_t offset = space_take(&pool->space, need, NULL);
+    const uint32_t offset = account_take(&pool->account, need, NULL);
     if (offset != NO_BLOCK)
         block_make_live(pool, (struct span){offset, need->units}, owner);
     return offset;
@@ -27,18 +27,18 @@ static ALWAYS_INLINE void pool_release(quadpool *pool, struct span block)
     if (UNLIKELY(pool_has_flag(pool, QUADPOOL_STEPWISE)))
         quadpool_stepwise_release(pool, block.offset, block.units);
     else
-        space_release(&pool->space, block.offset, block.units, NULL);
+        account_release(&pool->account, block, NULL);
 }
 
 void quadpool_stepwise_shrink(quadpool *pool, uint32_t offset, uint32_t units, uint32_t new_units);
+
+/* The rest are for a root. */
 
 /* Takes all the remaining steps of every call in flight, on their callers' behalf. Returns whether
  * there were any. */
 bool quadpool_stepwise_land_all(quadpool *pool);
 /* Whether any call has steps left. */
 bool quadpool_stepwise_in_flight(const quadpool *pool);
-/* Whether any call has dropped the mutex between steps, and has yet to take it again. */
-bool quadpool_stepwise_busy(const quadpool *pool);
 /* In a forked child, whose parent had just landed them all. */
 void quadpool_stepwise_forget_all(quadpool *pool);
 /* NULL, or the name of an invariant of the placement that is broken. */

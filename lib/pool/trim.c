@@ -52,12 +52,15 @@ static struct stretch cordon_next(quadpool *pool, struct stretch window, size_t 
 /* Without the mutex. Nothing writes to these parts while the range is cordoned off. */
 static void discard_bookkeeping(const quadpool *pool, struct span range)
 {
-    struct part parts[MOST_PARTS + 2];
+    struct part parts[MOST_PARTS + 3];
     size_t count = pool->space.placement->idle_parts(pool->space.state, range, parts);
 
     if (caches_exist(&pool->caches))
         parts[count++] =
             (struct part){(void *)(uintptr_t)&pool->caches.tags[range.offset], range.units};
+    if (pool->account.marks != NULL)
+        parts[count++] = (struct part){(void *)(uintptr_t)&pool->account.marks[range.offset],
+                                       range.units * sizeof(mark_cell)};
     if (pool->owners != NULL)
         parts[count++] =
             (struct part){&pool->owners->of[range.offset], range.units * sizeof(uint64_t)};

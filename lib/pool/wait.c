@@ -1,12 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 #include "pool/wait.h"
 
-#include "cache/take_back.h"
 #include "pool/cordon.h"
+#include "pool/family.h"
+#include "pool/reclaim.h"
 #include "pool/stepwise.h"
 #include "wait/sleeper.h"
-
-#include <errno.h>
 
 /* What the cleanup of a cancelled thread needs. */
 struct blocked {
@@ -16,113 +15,210 @@ struct blocked {
 
 bool quadpool_core_gather(quadpool *pool)
 {
-    const bool landed = quadpool_stepwise_land_all(pool);
+    const bool landed = quadpool_stepwise_land_all(pool->root);
+    const bool taken = quadpool_family_take_back(pool);
 
-    const bool taken = quadpool_caches_take_back(&pool->caches);
-
-    space_merge(&pool->space);
+    space_merge(&pool->root->space);
     return landed || taken;
+}
+
+bool quadpool_core_gather_holder(quadpool *pool, uint64_t units)
+{
+    return quadpool_core_gather(
+        pool_of_account(quadpool_account_holder(&pool->account, units).account));
 }
 
 static bool is_idle(const quadpool *pool)
 {
-    return space_allocated(&pool->space) == 0 && queue_is_empty(&pool->waiters.queue) &&
+    return account_units(&pool->account) == 0 && LOAD_RELAXED(pool->waiting) == 0 &&
            pool->dismissed_tickets == 0;
+}
+
+/* The descendants of an idle pool are idle too, and their drainers go with its own. */
+static void wake_drainers(struct queue *drainers)
+{
+    for (struct waiter *drainer = drainers->classes; drainer != NULL;) {
+        if (is_idle(pool_of_account(drainer->account))) {
+            quadpool_turn_dismiss_all(drainers, drainer->account);
+            drainer = drainers->classes;
+        } else {
+            drainer = drainer->head.next;
+        }
+    }
 }
 
 void quadpool_core_wake(quadpool *pool)
 {
     ASSERT_LOCKED(pool);
     if (!pool_is_cordoned(pool)) /* else the trim will come here next */
-        quadpool_turn_pass_on(&pool->waiters);
-    if (is_idle(pool))
-        quadpool_turn_dismiss_all(&pool->drainers);
+        quadpool_turn_pass_on(&pool->root->waiters);
+    wake_drainers(&pool->root->drainers);
+}
+
+/* ---- Counting --------------------------------------------------------------------- */
+
+static void count_waiting(quadpool *pool, uint32_t change)
+{
+    FOR_EACH_LEVEL (level, pool)
+        atomic_fetch_add(&level->waiting, change);
+}
+
+void quadpool_core_count_if_fragmented(quadpool *pool, const struct waiter *waiter)
+{
+    if (request_is_allowed(&waiter->request, &pool->account) &&
+        !quadpool_turn_is_behind(&pool->root->waiters, waiter))
+        FOR_EACH_LEVEL (level, pool)
+            level->counters.fragmented++;
+}
+
+void quadpool_core_end_wait(quadpool *pool, const struct waiter *waiter)
+{
+    const uint64_t waited = (uint64_t)(quadpool_os_now() - waiter->since);
+
+    FOR_EACH_LEVEL (level, pool) {
+        level->counters.wait_ns += waited;
+        if (waited > level->counters.longest_wait_ns)
+            level->counters.longest_wait_ns = waited;
+    }
+    count_waiting(pool, UINT32_MAX);
 }
 
 /* ---- Waiting for a block ---------------------------------------------------------- */
 
-void quadpool_core_count_wait(quadpool *pool, const struct waiter *waiter)
+/* With active accounts, the scan stalls the pool that holds the request back. */
+static void begin_wait(quadpool *pool)
 {
-    const uint64_t waited = (uint64_t)(quadpool_os_now() - waiter->since);
-
-    pool->counters.wait_ns += waited;
-    if (waited > pool->counters.longest_wait_ns)
-        pool->counters.longest_wait_ns = waited;
-}
-
-static void stop_waiting(struct blocked *blocked)
-{
-    quadpool_core_count_wait(blocked->pool, &blocked->sleeper.waiter);
-    quadpool_sleeper_leave(&blocked->pool->waiters.queue, &blocked->sleeper);
+    FOR_EACH_LEVEL (level, pool)
+        level->counters.waits++;
+    if (pool->account.active)
+        pool_changed(pool);
 }
 
 static void wait_cancelled(void *arg)
 {
     struct blocked *const blocked = arg;
+    struct waitlist *const list = &blocked->pool->root->waiters;
     struct compound *const compound = blocked->sleeper.waiter.request.compound;
 
-    quadpool_turn_dismiss(&blocked->pool->waiters, &blocked->sleeper.waiter);
+    quadpool_turn_dismiss(list, &blocked->sleeper.waiter);
     if (compound != NULL)
         compound->rules->forsake(compound);
-    stop_waiting(blocked);
+    quadpool_core_end_wait(blocked->pool, &blocked->sleeper.waiter);
+    quadpool_sleeper_leave(&list->queue, &blocked->sleeper);
     pool_changed(blocked->pool);
     pool_unlock(blocked->pool);
 }
 
-int quadpool_core_wait(quadpool *pool, const struct request *request, uint32_t *offset)
+static void sleep_until_answered(struct blocked *blocked)
+{
+    quadpool *const root = blocked->pool->root;
+    const struct waiter *const waiter = &blocked->sleeper.waiter;
+    bool in_time = true;
+
+    begin_wait(blocked->pool);
+    while (in_time && waiter->answer == UNANSWERED) {
+        in_time = quadpool_sleeper_sleep(&root->waiters.queue, &blocked->sleeper, &root->mutex,
+                                         wait_cancelled, blocked);
+        if (waiter->answer == UNANSWERED)
+            pool_await_no_cordon(root);
+        if (waiter->answer == UNANSWERED)
+            quadpool_turn_claim(&root->waiters, waiter);
+    }
+    quadpool_core_end_wait(blocked->pool, waiter);
+}
+
+void quadpool_core_queue_ticket(quadpool *pool, struct waiter *ticket)
+{
+    quadpool_queue_join(&pool->root->waiters.queue, ticket);
+    count_waiting(pool, 1);
+    quadpool_core_count_if_fragmented(pool, ticket);
+    begin_wait(pool);
+}
+
+/* The thread stands in for a ticket while it makes room, since an answered ticket may end at once.
+ */
+int quadpool_core_wait(quadpool *pool, const struct request *request, struct waiter *ticket,
+                       uint32_t *offset)
 {
     struct blocked blocked = {.pool = pool};
     const struct waiter *const waiter = &blocked.sleeper.waiter;
-    struct queue *const queue = &pool->waiters.queue;
-    bool in_time = true;
+    struct queue *const queue = &pool->root->waiters.queue;
 
-    ASSERT(!pool->closed && !quadpool_stepwise_in_flight(pool) && !caches_in_use(&pool->caches));
-    pool->counters.waits++;
-    quadpool_sleeper_join(queue, &blocked.sleeper, request);
-    while (in_time && waiter->answer == UNANSWERED) {
-        in_time =
-            quadpool_sleeper_sleep(queue, &blocked.sleeper, &pool->mutex, wait_cancelled, &blocked);
-        if (waiter->answer == UNANSWERED)
-            pool_await_no_cordon(pool);
-        if (waiter->answer == UNANSWERED)
-            quadpool_turn_claim(&pool->waiters, waiter);
+    ASSERT(!pool->closed && !quadpool_stepwise_in_flight(pool->root));
+    ASSERT(pool->account.active || !caches_in_use(&pool->caches));
+    quadpool_sleeper_join(queue, &blocked.sleeper, request, &pool->account);
+    count_waiting(pool, 1);
+    if (pool_may_reclaim(pool))
+        quadpool_reclaim_for(pool, &blocked.sleeper);
+    if (waiter->answer == UNANSWERED)
+        quadpool_core_count_if_fragmented(pool, waiter);
+    if (waiter->answer == UNANSWERED && ticket != NULL) {
+        quadpool_sleeper_give_way(queue, &blocked.sleeper, ticket);
+        begin_wait(pool);
+        return EINPROGRESS;
     }
-
-    stop_waiting(&blocked);
+    if (waiter->answer == UNANSWERED && request->timeout_ns > 0)
+        sleep_until_answered(&blocked);
+    else
+        count_waiting(pool, UINT32_MAX);
+    quadpool_sleeper_leave(queue, &blocked.sleeper);
     pool_changed(pool);
     *offset = waiter->handed;
-    return waiter->answer == GRANTED ? 0 : waiter->answer == DISMISSED ? ECANCELED : ETIMEDOUT;
+    return waiter->answer == UNANSWERED ? ETIMEDOUT : error_of_answer(waiter->answer);
 }
 
 /* ---- Shutting down ---------------------------------------------------------------- */
 
+static void set_closed(quadpool *pool, bool closed)
+{
+    pool->closed_itself = closed;
+    FOR_EACH_MEMBER (member, pool)
+        member->closed =
+            member->closed_itself || (member != pool->root && pool_parent(member)->closed);
+    root_review_direct_calls(pool->root);
+}
+
+void quadpool_core_reopen(quadpool *pool)
+{
+    set_closed(pool, false);
+}
+
 void quadpool_core_close(quadpool *pool)
 {
-    pool->closed = true;
+    set_closed(pool, true);
     quadpool_core_gather(pool);
-    quadpool_turn_revoke_grants(&pool->waiters);
-    quadpool_turn_dismiss_all(&pool->waiters.queue);
+    quadpool_turn_revoke_grants(&pool->root->waiters, &pool->account);
+    quadpool_turn_dismiss_all(&pool->root->waiters.queue, &pool->account);
+    pool_changed(pool);
+}
+
+static void stop_draining(struct blocked *blocked)
+{
+    quadpool_sleeper_leave(&blocked->pool->root->drainers, &blocked->sleeper);
+    blocked->pool->lingering--;
 }
 
 static void drain_cancelled(void *arg)
 {
     struct blocked *const blocked = arg;
 
-    quadpool_sleeper_leave(&blocked->pool->drainers, &blocked->sleeper);
+    stop_draining(blocked);
     pool_unlock(blocked->pool);
 }
 
 int quadpool_core_drain(quadpool *pool, int64_t timeout_ns)
 {
     struct blocked blocked = {.pool = pool};
+    quadpool *const root = pool->root;
 
     quadpool_core_gather(pool);
     if (!is_idle(pool) && timeout_ns > 0) {
-        quadpool_sleeper_join(&pool->drainers, &blocked.sleeper,
-                              &(struct request){.timeout_ns = timeout_ns});
-        quadpool_sleeper_sleep(&pool->drainers, &blocked.sleeper, &pool->mutex, drain_cancelled,
+        pool->lingering++;
+        quadpool_sleeper_join(&root->drainers, &blocked.sleeper,
+                              &(struct request){.timeout_ns = timeout_ns}, &pool->account);
+        quadpool_sleeper_sleep(&root->drainers, &blocked.sleeper, &root->mutex, drain_cancelled,
                                &blocked);
-        quadpool_sleeper_leave(&pool->drainers, &blocked.sleeper);
+        stop_draining(&blocked);
     }
     return blocked.sleeper.waiter.answer == DISMISSED || is_idle(pool) ? 0 : ETIMEDOUT;
 }

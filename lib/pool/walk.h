@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The one way to visit every block of a pool, allocated or free, in address order. */
+/* The one way to visit every block of a root, allocated or free, in address order. */
 #ifndef QUADPOOL_POOL_WALK_H
 #define QUADPOOL_POOL_WALK_H
 

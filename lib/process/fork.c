@@ -2,7 +2,7 @@
 /* Every pool's mutex is held across the fork: one handler locks them, and the other two unlock. */
 #include "process/fork.h"
 
-#include "cache/take_back.h"
+#include "pool/family.h"
 #include "pool/stepwise.h"
 #include "pool/wait.h"
 #include "process/exit.h"
@@ -15,7 +15,7 @@ static bool watching;
 static bool lock_and_stop(quadpool *pool)
 {
     quadpool_os_lock(&pool->mutex);
-    return quadpool_caches_stop_all(&pool->caches);
+    return quadpool_family_stop_all(pool);
 }
 
 /* One barrier serves all pools. */
@@ -44,12 +44,25 @@ static void after_fork(void)
     quadpool_os_unlock_process();
 }
 
+/* A block that was being copied keeps all that it had. */
+static void forget_calls(quadpool *pool)
+{
+    STORE_RELAXED(pool->waiting, 0);
+    pool->dismissed_tickets = pool->lingering = 0;
+    pool->account.waiting_units = 0;
+    account_add_excused(&pool->account, 0, 0, -pool->account.excused);
+    pool->reclaimer.calls = pool->reclaimer.old_calls = 0;
+    pool->reclaimer.setters = (struct queue){0};
+}
+
 /* The lists lead into the stacks of threads that are gone, which the child may soon reuse.
  * A block that one of them was busy with stays live, like the others that they held. */
 static void forget_other_threads(quadpool *pool)
 {
-    quadpool_turn_revoke_grants(&pool->waiters);
-    pool->dismissed_tickets = 0;
+    quadpool_turn_revoke_grants(&pool->waiters, &pool->account);
+    queue_clear_stalls(&pool->waiters.queue);
+    FOR_EACH_MEMBER (member, pool)
+        forget_calls(member);
     pool->forks++;
     pool->waiters.queue = pool->drainers = (struct queue){0};
     pool->busy = NULL;

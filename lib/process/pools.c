@@ -97,12 +97,32 @@ quadpool *quadpool_pools_youngest(void)
     return youngest;
 }
 
+static void give_serial(quadpool *pool)
+{
+    pool->serial = ++last_serial;
+    pool->usual_serial = pool->min_block == USUAL_MIN_BLOCK ? pool->serial : NO_SERIAL;
+}
+
+void quadpool_pools_number(quadpool *subpool)
+{
+    quadpool_os_lock_process();
+    give_serial(subpool);
+    quadpool_os_unlock_process();
+}
+
+void quadpool_pools_unseat(quadpool *subpool)
+{
+    quadpool_os_lock_process();
+    quadpool_gate_pass(subpool);
+    quadpool_caches_unseat_all(&subpool->caches);
+    quadpool_os_unlock_process();
+}
+
 void quadpool_pools_add(quadpool *pool)
 {
     quadpool_os_lock_process();
     quadpool_gate_pass(NULL);
-    pool->serial = ++last_serial;
-    pool->usual_serial = pool->min_block == USUAL_MIN_BLOCK ? pool->serial : NO_SERIAL;
+    give_serial(pool);
     pool->older = youngest;
     if (youngest != NULL)
         youngest->younger = pool;

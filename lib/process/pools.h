@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* All pools, as a list and as a tree by address. The process mutex guards both. */
+/* All roots, as a list and as a tree by address. The process mutex guards both. */
 #ifndef QUADPOOL_PROCESS_POOLS_H
 #define QUADPOOL_PROCESS_POOLS_H
 
@@ -9,6 +9,10 @@
 void quadpool_pools_add(quadpool *pool);
 /* Its threads lose their seats. */
 void quadpool_pools_remove(quadpool *pool);
+/* Their counterparts for a subpool, which the process knows only through its root. */
+void quadpool_pools_number(quadpool *subpool);
+void quadpool_pools_unseat(quadpool *subpool);
+
 /* Whether the address lies in any pool. */
 bool quadpool_pools_cover(const void *address);
 /* Whether no younger pool lies in this one's free memory. One may lie in a live block. The caller

@@ -10,7 +10,7 @@ void quadpool_core_shrink(quadpool *pool, struct span block, uint32_t new_units,
 
 /* For a block that is too short, or not aligned. May wait. Gives the offset at which its contents
  * now are, unless *moved is set: the caller must then copy them there and free the old block.
- * ECANCELED, ENOMEM or ETIMEDOUT. */
+ * Fails as quadpool_core_alloc does. */
 int quadpool_core_grow(quadpool *pool, struct span block, const struct request *request,
                        uint64_t thread, uint32_t *offset, bool *moved);
 

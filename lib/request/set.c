@@ -46,14 +46,14 @@ static void release_first(const struct set_request *self, size_t count)
     while (count-- > 0) {
         const struct span block = member(self, count);
 
-        space_release(&self->pool->space, block.offset, block.units, NULL);
+        space_release(&self->pool->root->space, block.offset, block.units, NULL);
     }
 }
 
 /* A trial leaves no trace: not in the peak, the used pages or the record of what has been freed. */
 static bool try_set(const struct set_request *self, bool keep)
 {
-    struct space *const space = &self->pool->space;
+    struct space *const space = &self->pool->root->space;
     const uint32_t least_free = space->least_free;
     const struct span gain = space->gain;
     struct need need = self->need;
@@ -84,12 +84,22 @@ static bool set_fits(struct compound *compound)
 
 static bool take_set(struct compound *compound)
 {
-    return try_set(request_of(compound), true);
+    const struct set_request *const self = request_of(compound);
+    struct account *const account = &self->pool->account;
+
+    if (!try_set(self, true))
+        return false;
+    for (size_t index = 0; account->active && index < self->set->count; index++)
+        account_charge(account, member(self, index));
+    return true;
 }
 
 static void give_set_back(struct compound *compound)
 {
-    release_first(request_of(compound), request_of(compound)->set->count);
+    const struct set_request *const self = request_of(compound);
+
+    release_first(self, self->set->count);
+    account_add(&self->pool->account, -compound->total, -(uint32_t)self->set->count);
 }
 
 static struct span next_of_set(const struct compound *compound, uint32_t from)
@@ -132,7 +142,7 @@ int quadpool_core_alloc_set(quadpool *pool, const struct set *set, struct reques
     for (size_t index = 0; index < set->count; index++) {
         const struct span block = member(&self, index);
 
-        pages_use(&pool->space.pages, block);
+        pages_use(&pool->root->space.pages, block);
         block_make_live(pool, block, thread);
         set->blocks[index] = address_of(pool, block.offset);
     }

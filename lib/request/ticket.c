@@ -5,11 +5,11 @@
 
 #include "pool/alloc.h"
 #include "pool/block.h"
+#include "pool/reclaim.h"
 
 struct ticket {
     uint64_t serial; /* of its pool, or 0 */
     uint64_t forks;  /* as that had them when it was submitted */
-    quadpool *pool;
     struct waiter waiter;
 };
 
@@ -32,16 +32,25 @@ static struct span block_of(const struct waiter *waiter)
     return (struct span){waiter->handed, waiter->request.need.units};
 }
 
+static void count_dismissed(quadpool *pool, uint32_t change)
+{
+    FOR_EACH_LEVEL (level, pool)
+        level->dismissed_tickets += change;
+}
+
 static void wake_program(struct waiter *waiter)
 {
     struct ticket *const self = CONTAINER_OF(waiter, struct ticket, waiter);
     struct quadpool_ticket *const ticket = CONTAINER_OF(self, struct quadpool_ticket, opaque);
+    quadpool *const pool = pool_of_account(waiter->account);
 
-    quadpool_core_count_wait(self->pool, waiter);
-    if (waiter->answer == GRANTED)
-        block_make_live(self->pool, block_of(waiter), NO_THREAD);
-    else
-        self->pool->dismissed_tickets++;
+    quadpool_core_end_wait(pool, waiter);
+    if (waiter->answer == GRANTED) {
+        block_make_live(pool, block_of(waiter), NO_THREAD);
+    } else {
+        quadpool_core_refuse(pool, error_of_answer(waiter->answer));
+        count_dismissed(pool, 1);
+    }
     if (ticket->wake == NULL)
         return;
 
@@ -52,27 +61,38 @@ static void wake_program(struct waiter *waiter)
     errno = saved_errno;
 }
 
+/* The ticket is the pool's only from the hold in which it is queued. */
 int quadpool_core_submit(quadpool *pool, const struct request *request, uint64_t thread,
                          struct quadpool_ticket *ticket, uint32_t *offset)
 {
     struct ticket *const self = inside(ticket);
-    const int error = quadpool_core_try(pool, request, thread, offset);
+    int error = quadpool_core_try(pool, request, thread, offset);
 
     if (error != ENOMEM)
         return error;
-    *self = (struct ticket){.serial = pool->serial,
-                            .forks = pool->forks,
-                            .pool = pool,
-                            .waiter = {.request = *request, .wake = wake_program}};
-    pool->counters.waits++;
-    quadpool_queue_join(&pool->waiters.queue, &self->waiter);
-    return EINPROGRESS;
+    self->waiter =
+        (struct waiter){.request = *request, .account = &pool->account, .wake = wake_program};
+    self->waiter.request.timeout_ns = QUADPOOL_NOWAIT;
+    if (pool_may_reclaim(pool)) {
+        error = quadpool_core_wait(pool, &self->waiter.request, &self->waiter, offset);
+    } else {
+        quadpool_core_queue_ticket(pool, &self->waiter);
+        error = EINPROGRESS;
+    }
+    if (error == EINPROGRESS) {
+        self->serial = pool->serial;
+        self->forks = pool->root->forks;
+    } else if (error == 0) {
+        block_make_live(pool, (struct span){*offset, request->need.units}, thread);
+        pool_end_change(pool);
+    }
+    return quadpool_core_refuse(pool, error);
 }
 
 /* A forked child has forgotten the tickets that had no block. */
 static bool is_forgotten(const quadpool *pool, const struct ticket *self)
 {
-    return self->forks != pool->forks && self->waiter.answer != GRANTED;
+    return self->forks != pool->root->forks && self->waiter.answer != GRANTED;
 }
 
 /* Returns whether it has a block. A stray free may have taken that, as it could any live one. */
@@ -82,14 +102,15 @@ static bool end(quadpool *pool, struct ticket *self)
 
     self->serial = 0;
     if (waiter->answer == GRANTED)
-        return block_live_units(pool, waiter->handed) == waiter->request.need.units;
+        return block_live_units(pool, waiter->handed) == waiter->request.need.units &&
+               block_pool(pool, waiter->handed) == pool;
     if (is_forgotten(pool, self))
         return false;
-    if (waiter->answer == DISMISSED) {
-        pool->dismissed_tickets--;
+    if (waiter->answer != UNANSWERED) {
+        count_dismissed(pool, UINT32_MAX);
     } else {
-        quadpool_core_count_wait(pool, waiter);
-        quadpool_queue_leave(&pool->waiters.queue, waiter);
+        quadpool_core_end_wait(pool, waiter);
+        quadpool_queue_leave(&pool->root->waiters.queue, waiter);
     }
     pool_changed(pool);
     return false;
@@ -105,7 +126,7 @@ int quadpool_core_collect(quadpool *pool, struct quadpool_ticket *ticket, uint64
     if (self->waiter.answer == UNANSWERED && !is_forgotten(pool, self))
         return EINPROGRESS;
     if (!end(pool, self))
-        return ECANCELED;
+        return self->waiter.answer == TOO_BIG && !is_forgotten(pool, self) ? E2BIG : ECANCELED;
     *offset = self->waiter.handed;
     set_owner(pool, *offset, thread);
     return 0;
@@ -117,4 +138,23 @@ void quadpool_core_withdraw(quadpool *pool, struct quadpool_ticket *ticket, uint
 
     if (self->serial == pool->serial && end(pool, self))
         quadpool_core_free(pool, block_of(&self->waiter), thread);
+}
+
+/* Only tickets can be waiting, since no call on the pools is under way. */
+void quadpool_core_withdraw_all(quadpool *top)
+{
+    struct queue *const queue = &top->root->waiters.queue;
+
+    for (struct waiter **link = &queue->classes; *link != NULL;) {
+        struct waiter *const waiter = *link;
+
+        if (account_is_within(waiter->account, &top->account)) {
+            ASSERT(!waiter->is_thread);
+            quadpool_core_end_wait(pool_of_account(waiter->account), waiter);
+            quadpool_queue_leave(queue, waiter);
+        } else {
+            link = &waiter->head.next;
+        }
+    }
+    count_dismissed(top, -top->dismissed_tickets);
 }

@@ -15,6 +15,7 @@ struct thread_state {
     uint64_t alloc_serial; /* the same, or 0 if the next allocation is to take the slow way */
     struct seat *seat;
     struct cache *cache;
+    bool reclaiming; /* it is in a reclaimer */
 };
 
 extern FAST_THREAD_LOCAL struct thread_state quadpool_this_thread HIDDEN;

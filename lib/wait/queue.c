@@ -41,10 +41,14 @@ static const struct tree_rules by_block = {has_lower_block, summarise};
 
 /* ---- Classes ---------------------------------------------------------------------- */
 
-static bool is_same_class(const struct request *a, const struct request *b)
+static bool is_same_class(const struct waiter *first, const struct waiter *second)
 {
-    return a->need.stride == b->need.stride && a->need.phase == b->need.phase &&
-           a->keep_free == b->keep_free && (a->compound != NULL) == (b->compound != NULL);
+    const struct request *const a = &first->request;
+    const struct request *const b = &second->request;
+
+    return first->account == second->account && a->need.stride == b->need.stride &&
+           a->need.phase == b->need.phase && a->keep_free == b->keep_free &&
+           (a->compound != NULL) == (b->compound != NULL);
 }
 
 static void refresh_bounds(struct queue *queue)
@@ -62,7 +66,7 @@ static void change_class(struct queue *queue, struct waiter *waiter, bool add)
 {
     struct waiter **link = &queue->classes;
 
-    while (*link != NULL && !is_same_class(&(*link)->request, &waiter->request))
+    while (*link != NULL && !is_same_class(*link, waiter))
         link = &(*link)->head.next;
 
     const struct class_head head =
@@ -72,31 +76,50 @@ static void change_class(struct queue *queue, struct waiter *waiter, bool add)
         (*link)->head = (struct class_head){0};
     if (add) {
         quadpool_tree_insert(&root, &waiter->node, &by_turn);
-        queue->units += request_total(&waiter->request);
+
         queue->compounds += waiter->request.compound != NULL;
     } else {
         quadpool_tree_remove(&root, &waiter->node, &by_turn);
-        queue->units -= request_total(&waiter->request);
+
         queue->compounds -= waiter->request.compound != NULL;
     }
     *link = root != NULL ? waiter_of(root) : head.next;
     if (root != NULL)
         (*link)->head = head;
     refresh_bounds(queue);
+    if (queue->classes == NULL)
+        queue_clear_stalls(queue);
+
+    const uint64_t units = request_total(&waiter->request);
+    for (struct account *level = waiter->account; level != NULL; level = level->parent)
+        level->waiting_units += add ? units : -units;
 }
 
 /* ---- Coming and going ------------------------------------------------------------- */
 
-void quadpool_queue_join(struct queue *queue, struct waiter *waiter)
+static void join_at(struct queue *queue, struct waiter *waiter, uint64_t arrival, int64_t since)
 {
     waiter->head = (struct class_head){0};
-    waiter->arrival = queue->arrivals++;
-    waiter->since = quadpool_os_now();
+    waiter->arrival = arrival;
+    waiter->since = since;
     waiter->handed = NO_BLOCK;
     waiter->answer = UNANSWERED;
-    waiter->woken = false;
+    waiter->woken = waiter->reclaiming = false;
     change_class(queue, waiter, true);
     queue->length++;
+}
+
+void quadpool_queue_join(struct queue *queue, struct waiter *waiter)
+{
+    join_at(queue, waiter, queue->arrivals++, quadpool_os_now());
+}
+
+void quadpool_queue_replace(struct queue *queue, struct waiter *waiter, struct waiter *heir)
+{
+    ASSERT(waiter->answer == UNANSWERED && !waiter->woken);
+    change_class(queue, waiter, false);
+    queue->length--;
+    join_at(queue, heir, waiter->arrival, waiter->since);
 }
 
 /* Takes it out of whichever tree it is in. */
@@ -203,7 +226,7 @@ static bool tree_is_sound(const struct tree_node *node, const struct tree_rules 
     counts->length++;
     counts->woken += waiter->woken;
     counts->grants += waiter->answer == GRANTED;
-    counts->units += waiter->answer == GRANTED ? 0 : request_total(&waiter->request);
+
     return tree_is_sound(node->child[1], rules, previous, counts);
 }
 
@@ -224,12 +247,23 @@ struct span quadpool_queue_next_handed(const struct queue *queue, uint32_t from)
     return lower_of(next, next_of_compounds(queue->handed, from));
 }
 
-int64_t quadpool_queue_oldest(const struct queue *queue)
+struct waiter *quadpool_queue_next_granted(const struct queue *queue, const struct waiter *after)
 {
-    int64_t oldest = queue->handed != NULL ? waiter_of(queue->handed)->oldest : INT64_MAX;
+    return waiter_of(
+        quadpool_tree_next(queue->handed, after != NULL ? &after->node : NULL, &by_block));
+}
 
+int64_t quadpool_queue_oldest(const struct queue *queue, const struct account *top)
+{
+    int64_t oldest = INT64_MAX;
+
+    for (const struct waiter *thread = quadpool_queue_next_granted(queue, NULL); thread != NULL;
+         thread = quadpool_queue_next_granted(queue, thread))
+        if (thread->since < oldest && account_is_within(thread->account, top))
+            oldest = thread->since;
     FOR_EACH_CLASS (root, queue)
-        oldest = root->oldest < oldest ? root->oldest : oldest;
+        if (root->oldest < oldest && account_is_within(root->account, top))
+            oldest = root->oldest;
     return oldest;
 }
 
@@ -244,5 +278,5 @@ bool quadpool_queue_is_sound(const struct queue *queue)
     return tree_is_sound(queue->handed, &by_block, &(const struct tree_node *){NULL}, &counts) &&
            counts.length <= queue->length &&
            queue->length - counts.length == queue->woken - counts.woken &&
-           counts.grants == queue->grants && counts.units == queue->units;
+           counts.grants == queue->grants;
 }

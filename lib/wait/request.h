@@ -3,7 +3,7 @@
 #ifndef QUADPOOL_WAIT_REQUEST_H
 #define QUADPOOL_WAIT_REQUEST_H
 
-#include "placement/space.h"
+#include "account/room.h"
 
 /* A request for more than one new block: a set of them, or room for a block to grow. It knows how
  * to serve itself. All these run with the pool's mutex held, in any thread. */
@@ -24,7 +24,7 @@ struct compound {
 };
 
 struct request {
-    struct need need; /* of a compound, only the alignment */
+    struct need need; /* of a compound, the alignment and the longest block */
     uint32_t keep_free;
     int priority;
     int64_t timeout_ns;
@@ -41,10 +41,24 @@ static inline uint32_t request_piece(const struct request *request)
     return request->compound != NULL ? request->compound->piece : request->need.units;
 }
 
-/* Whether keep_free allows it now. The caller holds the pool's mutex. */
-static inline bool request_leaves_enough(const struct request *request, const struct space *space)
+/* The room that it asks of every limit. */
+static inline uint64_t request_demand(const struct request *request)
 {
-    return request->keep_free == 0 || space->free >= request_total(request) + request->keep_free;
+    return (uint64_t)request_total(request) + request->keep_free;
+}
+
+/* Whether it could not be served even if its pool and all ancestors held nothing. A block that
+ * grows counts with its new length. */
+static inline bool request_is_over(const struct request *request, uint64_t ceiling)
+{
+    return (uint64_t)max32(request->need.units, request_total(request)) + request->keep_free >
+           ceiling;
+}
+
+/* Whether keep_free and the limits allow it now. The caller holds the pool's mutex. */
+static inline bool request_is_allowed(const struct request *request, const struct account *account)
+{
+    return request_demand(request) <= account_room(account);
 }
 
 #endif

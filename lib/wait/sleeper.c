@@ -8,13 +8,13 @@ static void signal_sleeper(struct waiter *waiter)
 }
 
 void quadpool_sleeper_join(struct queue *queue, struct sleeper *sleeper,
-                           const struct request *request)
+                           const struct request *request, struct account *account)
 {
     struct waiter *const waiter = &sleeper->waiter;
     const int64_t timeout_ns = request->timeout_ns;
 
-    ASSERT(timeout_ns > 0);
     waiter->request = *request;
+    waiter->account = account;
     waiter->wake = signal_sleeper;
     waiter->is_thread = true;
     quadpool_queue_join(queue, waiter);
@@ -29,9 +29,19 @@ void quadpool_sleeper_leave(struct queue *queue, struct sleeper *sleeper)
     quadpool_os_cond_destroy(&sleeper->cond);
 }
 
-static bool has_expired(const struct sleeper *sleeper)
+void quadpool_sleeper_give_way(struct queue *queue, struct sleeper *sleeper, struct waiter *ticket)
 {
-    return sleeper->deadline != NO_DEADLINE && quadpool_os_now() >= sleeper->deadline;
+    quadpool_queue_replace(queue, &sleeper->waiter, ticket);
+    quadpool_os_cond_destroy(&sleeper->cond);
+}
+
+int64_t quadpool_sleeper_time_left(const struct sleeper *sleeper)
+{
+    if (sleeper->deadline == NO_DEADLINE)
+        return sleeper->waiter.request.timeout_ns;
+
+    const int64_t now = quadpool_os_now();
+    return now < sleeper->deadline ? sleeper->deadline - now : 0;
 }
 
 bool quadpool_sleeper_sleep(struct queue *queue, struct sleeper *sleeper, struct os_mutex *mutex,
@@ -42,7 +52,7 @@ bool quadpool_sleeper_sleep(struct queue *queue, struct sleeper *sleeper, struct
 
     while (!waiter->woken && !expired) {
         quadpool_os_wait(&sleeper->cond, mutex, sleeper->deadline, cancelled, arg);
-        expired = has_expired(sleeper);
+        expired = quadpool_sleeper_time_left(sleeper) == 0;
     }
     queue->woken -= waiter->woken;
     waiter->woken = false;

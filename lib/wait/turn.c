@@ -1,7 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 #include "wait/turn.h"
 
+#include "account/charge.h"
 #include "os/os.h"
+#include "wait/ranking.h"
+#include "wait/stall.h"
 
 /* Until a thread has waited this long it is only woken, and a newcomer may get there first. That
  * keeps memory in use while the thread is being scheduled. */
@@ -48,7 +51,7 @@ static bool fits(struct waitlist *list, struct waiter *root, const struct reques
 static struct waiter *first_of_class_to_fit(struct waitlist *list, struct waiter *root,
                                             uint32_t largest_free, struct waiter *other)
 {
-    const uint32_t free = list->space->free;
+    const uint32_t free = account_room(root->account);
     struct waiter *waiter = NULL;
 
     if (free < root->request.keep_free)
@@ -62,18 +65,13 @@ static struct waiter *first_of_class_to_fit(struct waitlist *list, struct waiter
     return waiter;
 }
 
-/* The head of a fair queue, and its class. One that keep_free holds back is in nobody's way. */
+/* The head of a fair queue whose accounts are not active, and its class. */
 static struct waiter *first_to_contend(const struct waitlist *list, struct waiter **its_root)
 {
-    const uint32_t free = list->space->free;
     struct waiter *first = NULL;
 
     FOR_EACH_CLASS (root, &list->queue) {
-        const uint32_t keep_free = root->request.keep_free;
-        struct waiter *const waiter =
-            free >= keep_free ? quadpool_queue_search(root, NULL, UINT32_MAX,
-                                                      keep_free > 0 ? free - keep_free : UINT32_MAX)
-                              : NULL;
+        struct waiter *const waiter = queue_first_to_contend(root);
 
         if (waiter != NULL && (first == NULL || waiter_precedes(waiter, first))) {
             first = waiter;
@@ -81,6 +79,36 @@ static struct waiter *first_to_contend(const struct waitlist *list, struct waite
         }
     }
     return first;
+}
+
+static bool can_be_served(struct waitlist *list, struct waiter *root, const struct waiter *waiter)
+{
+    return request_piece(&waiter->request) <= space_largest_free(list->space) &&
+           request_is_allowed(&waiter->request, waiter->account) &&
+           fits(list, root, &waiter->request);
+}
+
+/* Where there are guarantees, several requests may have their turn at once. */
+static struct waiter *first_ranked_to_fit(struct waitlist *list)
+{
+    struct account *const ranked = quadpool_rank(&list->queue);
+    struct waiter *next = NULL;
+
+    FOR_EACH_RANKED (account, ranked) {
+        struct waiter *const first = account->standing.first;
+
+        if (quadpool_rank_has_turn_at(account) && (next == NULL || waiter_precedes(first, next)) &&
+            can_be_served(list, account->standing.first_class, first))
+            next = first;
+    }
+    quadpool_unrank(ranked);
+    return next;
+}
+
+bool quadpool_turn_would_fit(struct waitlist *list, const struct request *request)
+{
+    return request->compound != NULL ? request->compound->rules->fits(request->compound)
+                                     : space_locate(list->space, &request->need) != NO_BLOCK;
 }
 
 /* Takes the same few steps however many wait. */
@@ -98,17 +126,16 @@ static struct waiter *next_to_serve(struct waitlist *list)
     struct waiter *next = NULL;
 
     review_unfit(list);
-
-    const uint32_t largest_free = space_largest_free(list->space);
+    if (list->fair && list->gather != NULL)
+        return first_ranked_to_fit(list);
     if (list->fair) {
         struct waiter *root = NULL;
 
         next = first_to_contend(list, &root);
-        return next != NULL && request_piece(&next->request) <= largest_free &&
-                       fits(list, root, &next->request)
-                   ? next
-                   : NULL;
+        return next != NULL && can_be_served(list, root, next) ? next : NULL;
     }
+
+    const uint32_t largest_free = space_largest_free(list->space);
     FOR_EACH_CLASS (root, &list->queue)
         next = first_of_class_to_fit(list, root, largest_free, next);
     return next;
@@ -124,7 +151,7 @@ static void hand_over(struct waitlist *list, struct waiter *waiter)
     if (compound != NULL) {
         taken = compound->rules->take(compound);
     } else {
-        waiter->handed = space_take(list->space, &waiter->request.need, NULL);
+        waiter->handed = account_take(waiter->account, &waiter->request.need, NULL);
         taken = waiter->handed != NO_BLOCK;
     }
     ASSERT(taken);
@@ -143,15 +170,18 @@ static bool has_waited_long(const struct waitlist *list, const struct waiter *wa
  */
 static void scan(struct waitlist *list, int64_t owed_priority, const struct waiter *caller)
 {
-    while (anybody_may_fit(list)) {
-        struct waiter *const waiter = next_to_serve(list);
+    for (;;) {
+        struct waiter *const waiter = anybody_may_fit(list) ? next_to_serve(list) : NULL;
 
+        if (UNLIKELY(list->gather != NULL) && quadpool_stall_ahead_of(list, waiter))
+            continue;
         if (waiter == NULL)
             return;
 
-        const bool granted =
-            list->fair || !waiter->is_thread || waiter->request.priority >= owed_priority ||
-            (caller != NULL && !waiter_precedes(caller, waiter)) || has_waited_long(list, waiter);
+        const bool granted = list->fair || !waiter->is_thread || waiter->reclaiming ||
+                             waiter->request.priority >= owed_priority ||
+                             (caller != NULL && !waiter_precedes(caller, waiter)) ||
+                             has_waited_long(list, waiter);
         if (granted)
             hand_over(list, waiter);
         if (waiter != caller)
@@ -171,17 +201,34 @@ void quadpool_turn_claim(struct waitlist *list, const struct waiter *waiter)
     scan(list, NOBODY_OWED, waiter);
 }
 
-/* Every change to a fair pool ends in a scan, so those who still contend there do not fit. */
-bool quadpool_turn_make_way(struct waitlist *list, int priority)
+void quadpool_turn_grant_all(struct waitlist *list)
 {
-    if (!list->fair) {
-        if (list->queue.woken > 0)
-            scan(list, (int64_t)priority + 1, NULL);
-        return true;
-    }
+    scan(list, INT64_MIN, NULL);
+}
+
+/* Every change to a fair pool ends in a scan, so those who still contend there do not fit. */
+bool quadpool_turn_is_behind(const struct waitlist *list, const struct waiter *waiter)
+{
+    if (!list->fair)
+        return false;
+    if (list->gather != NULL)
+        return quadpool_rank_is_behind(&list->queue, waiter);
 
     const struct waiter *const head = first_to_contend(list, &(struct waiter *){NULL});
-    return head == NULL || head->request.priority < priority;
+    return head != NULL && waiter_precedes(head, waiter);
+}
+
+bool quadpool_turn_make_way(struct waitlist *list, struct account *account,
+                            const struct request *request)
+{
+    if (list->fair) {
+        const struct waiter newcomer = waiter_to_be(account, request);
+
+        return !quadpool_turn_is_behind(list, &newcomer);
+    }
+    if (list->queue.woken > 0)
+        scan(list, (int64_t)request->priority + 1, NULL);
+    return true;
 }
 
 /* ---- Dismissing ------------------------------------------------------------------- */
@@ -195,25 +242,54 @@ void quadpool_turn_dismiss(struct waitlist *list, struct waiter *waiter)
     if (granted && compound != NULL)
         compound->rules->give_back(compound);
     else if (granted)
-        space_release(list->space, waiter->handed, waiter->request.need.units, NULL);
+        account_release(waiter->account, (struct span){waiter->handed, waiter->request.need.units},
+                        NULL);
     waiter->handed = NO_BLOCK;
 }
 
-void quadpool_turn_revoke_grants(struct waitlist *list)
+void quadpool_turn_revoke_grants(struct waitlist *list, const struct account *top)
 {
-    while (list->queue.handed != NULL)
-        quadpool_turn_dismiss(list, waiter_of(list->queue.handed));
+    for (struct waiter *next = quadpool_queue_next_granted(&list->queue, NULL); next != NULL;) {
+        struct waiter *const waiter = next;
+
+        next = quadpool_queue_next_granted(&list->queue, waiter);
+        if (account_is_within(waiter->account, top))
+            quadpool_turn_dismiss(list, waiter);
+    }
 }
 
-void quadpool_turn_dismiss_all(struct queue *queue)
+/* A class changes its root as it shrinks, but keeps its link until it is empty. */
+static void answer_within(struct queue *queue, const struct account *top, enum answer answer)
 {
-    while (queue->classes != NULL) {
-        struct waiter *const waiter =
-            quadpool_queue_search(queue->classes, NULL, UINT32_MAX, UINT32_MAX);
+    for (struct waiter **link = &queue->classes; *link != NULL;) {
+        const struct waiter *const following = (*link)->head.next;
+        const struct account *const account = (*link)->account;
+        const uint64_t ceiling = quadpool_account_ceiling(account);
+        struct waiter *next =
+            account_is_within(account, top) ? queue_next_of_class(*link, NULL) : NULL;
 
-        quadpool_queue_answer(queue, waiter, DISMISSED);
-        quadpool_queue_wake(queue, waiter);
+        while (next != NULL) {
+            struct waiter *const waiter = next;
+
+            next = queue_next_of_class(*link, waiter);
+            if (answer == DISMISSED || request_is_over(&waiter->request, ceiling)) {
+                quadpool_queue_answer(queue, waiter, answer);
+                quadpool_queue_wake(queue, waiter);
+            }
+        }
+        if (*link != following)
+            link = &(*link)->head.next;
     }
+}
+
+void quadpool_turn_dismiss_all(struct queue *queue, const struct account *top)
+{
+    answer_within(queue, top, DISMISSED);
+}
+
+void quadpool_turn_dismiss_too_big(struct queue *queue, const struct account *top)
+{
+    answer_within(queue, top, TOO_BIG);
 }
 
 /* What the classes remember is put to the test too. */
@@ -225,5 +301,6 @@ bool quadpool_turn_is_sound(struct waitlist *list, bool scan_is_due)
         return true;
     FOR_EACH_CLASS (root, &list->queue)
         root->head.unfit = UINT32_MAX;
-    return next_to_serve(list) == NULL;
+    return next_to_serve(list) == NULL &&
+           (list->gather == NULL || !quadpool_stall_ahead_of(list, NULL));
 }

@@ -6,7 +6,7 @@
 #include "base/tree.h"
 #include "wait/request.h"
 
-enum answer { UNANSWERED, GRANTED, DISMISSED };
+enum answer { UNANSWERED, GRANTED, DISMISSED, TOO_BIG };
 
 /* What goes with the root of a class's tree. */
 struct class_head {
@@ -22,19 +22,27 @@ struct waiter {
     struct class_head head;
 
     struct request request;
+    struct account *account; /* of its pool */
     uint64_t arrival;
     int64_t since;
     /* Tells of the answer. A thread may also be woken without one, to claim its block. */
     void (*wake)(struct waiter *waiter);
     uint32_t handed; /* the one block that it has been granted, or NO_BLOCK */
     enum answer answer;
-    bool is_thread; /* it stays in the queue until it has run */
-    bool woken;     /* a thread that has been woken, and has not run since */
+    bool is_thread;  /* it stays in the queue until it has run */
+    bool woken;      /* a thread that has been woken, and has not run since */
+    bool reclaiming; /* a thread that is making room, and so cannot come to claim its block */
 };
 
 static inline struct waiter *waiter_of(const struct tree_node *node)
 {
     return node != NULL ? CONTAINER_OF(node, struct waiter, node) : NULL;
+}
+
+/* How a request would stand if it joined the queue now. */
+static inline struct waiter waiter_to_be(struct account *account, const struct request *request)
+{
+    return (struct waiter){.request = *request, .account = account, .arrival = UINT64_MAX};
 }
 
 /* Highest priority first, then in order of arrival. */

@@ -218,6 +218,16 @@ void quadpool_os_unmap(void *memory, size_t size)
         world.life[pool] = POOL_UNMAPPED;
 }
 
+void *quadpool_os_allocate(size_t size, size_t alignment)
+{
+    return world_map(size, alignment);
+}
+
+void quadpool_os_deallocate(void *memory)
+{
+    quadpool_os_unmap(memory, 0);
+}
+
 /* Every byte of the range is at stake, whatever the page. Another thread may move first. */
 bool quadpool_os_discard(void *memory, size_t size)
 {

@@ -31,7 +31,7 @@ TEST(error_names_the_field_at_fault, ONCE)
         {"capacity", {BUDDY_POOL, .capacity = 1000, .max_block = 256}},
         {"capacity", {BUDDY_POOL, .capacity = 64, .max_block = 256}},
         {"placement", {.capacity = 256, .placement = (enum quadpool_placement)2}},
-        {"flags", {.capacity = 256, .flags = 1U << 6}},
+        {"flags", {.capacity = 256, .flags = 1U << 7}},
         {"flags", {.capacity = 256, .flags = 1U << 31}},
         {"STEPWISE", {.capacity = 256, .flags = QUADPOOL_STEPWISE}},
         {"min_block", {.capacity = 256, .min_block = 1}},
@@ -54,7 +54,9 @@ TEST(error_names_the_field_at_fault, ONCE)
         {"bookkeeping", {.capacity = 128, .memory = buffer + 64, .bookkeeping = buffer}},
         {"memory", {.capacity = 256, .memory = (void *)(UINTPTR_MAX - 127)}},
         {"reserved", {.capacity = 256, .reserved[0] = 1}},
-        {"reserved", {.capacity = 256, .reserved[7] = UINT64_C(1) << 63}},
+        {"reserved", {.capacity = 256, .reserved[3] = UINT64_C(1) << 63}},
+        {"spare", {.capacity = 256, .spare = 1}},
+        {"guaranteed", {.capacity = 256, .guaranteed = 16}},
     };
     for (size_t i = 0; i < COUNT(faults); i++)
         assert_refused(faults[i].config, faults[i].field);

@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-#include "pool/check.h"
+#include "inspect/check.h"
 
 #include "cache/inspect.h"
+#include "inspect/audit.h"
+#include "pool/family.h"
 #include "pool/owners.h"
 #include "pool/stepwise.h"
 #include "pool/walk.h"
@@ -42,7 +44,7 @@ static const char *check_blocks(quadpool *pool)
 /* Whether all that is allocated is tagged as live, cached, or handed to a waiter. */
 static bool tags_agree(quadpool *pool)
 {
-    const struct tally cached = quadpool_caches_total(&pool->caches);
+    const struct tally cached = quadpool_family_cached(pool);
     uint64_t units = cached.units;
     uint32_t blocks = cached.blocks;
 
@@ -63,16 +65,43 @@ static bool tags_agree(quadpool *pool)
     return units == space_allocated(&pool->space) && blocks == pool->space.blocks;
 }
 
+static bool caches_are_still(quadpool *pool)
+{
+    FOR_EACH_MEMBER (member, pool)
+        if (!quadpool_caches_are_still(&member->caches))
+            return false;
+    return true;
+}
+
 /* Tags can be judged only if no other thread has changed any while they were read. */
 static const char *check_caches(quadpool *pool)
 {
-    const struct caches *const caches = &pool->caches;
-
-    if (!quadpool_caches_are_sound(caches))
-        return "caches";
-    if (quadpool_caches_are_still(caches) && !tags_agree(pool) && quadpool_caches_are_still(caches))
+    FOR_EACH_MEMBER (member, pool)
+        if (!quadpool_caches_are_sound(&member->caches))
+            return "caches";
+    if (caches_are_still(pool) && !tags_agree(pool) && caches_are_still(pool))
         return "tags";
     return NULL;
+}
+
+static const char *check_accounts(quadpool *pool)
+{
+    if (!quadpool_audit_sums(pool))
+        return "accounts";
+    if (!quadpool_stepwise_in_flight(pool) && caches_are_still(pool) &&
+        !quadpool_audit_marks(pool) && caches_are_still(pool))
+        return "marks";
+    return NULL;
+}
+
+static bool is_gathered_enough(quadpool *pool)
+{
+    if (pool_stays_gathered(pool) && quadpool_stepwise_in_flight(pool))
+        return false;
+    FOR_EACH_MEMBER (member, pool)
+        if (caches_in_use(&member->caches) && !pool_may_cache(member))
+            return false;
+    return true;
 }
 
 const char *quadpool_core_check(quadpool *pool)
@@ -88,13 +117,14 @@ const char *quadpool_core_check(quadpool *pool)
         broken = check_blocks(pool);
     if (broken == NULL && caches_exist(&pool->caches))
         broken = check_caches(pool);
+    if (broken == NULL)
+        broken = check_accounts(pool);
     if (broken != NULL)
         return broken;
+    if (!is_gathered_enough(pool))
+        return "gathered";
     if (!quadpool_turn_is_sound(&pool->waiters, pool_is_cordoned(pool)) ||
         !quadpool_queue_is_sound(&pool->drainers))
         return "wait-queue";
-    if (pool_stays_gathered(pool) &&
-        (caches_in_use(&pool->caches) || quadpool_stepwise_in_flight(pool)))
-        return "gathered";
     return NULL;
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-/* What looks at a whole pool. */
-#ifndef QUADPOOL_POOL_INSPECT_H
-#define QUADPOOL_POOL_INSPECT_H
+/* The statistics and the walk of a pool, with its descendants. */
+#ifndef QUADPOOL_INSPECT_STATS_H
+#define QUADPOOL_INSPECT_STATS_H
 
 #include "pool/pool.h"
 
