@@ -3,7 +3,7 @@ AM_CFLAGS = $(BASE_CFLAGS)
 LDADD = $(top_builddir)/lib/libquadpool.la $(PTHREAD_LIBS)
 
 # Each example checks its own results.
-noinst_PROGRAMS = hello stress
+noinst_PROGRAMS = hello stress external_sort
 TESTS = $(noinst_PROGRAMS)
 
 if HAVE_SQLITE

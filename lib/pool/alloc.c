@@ -90,10 +90,14 @@ static ALWAYS_INLINE int try_now(quadpool *pool, const struct request *request, 
         return error;
     if (!pool_make_way(pool, request))
         return ENOMEM;
+    if (UNLIKELY(pool->account.marks != NULL))
+        quadpool_family_clear_if_empty(pool);
     *offset = take(pool, request, thread,
                    request->keep_free == 0 ? pool_usable_cache(pool, thread) : NULL);
     if (*offset == NO_BLOCK)
         return ENOMEM;
+    if (UNLIKELY(pool->account.marks != NULL))
+        pool->root->kin.witness = *offset;
     pool_end_change(pool);
     return 0;
 }

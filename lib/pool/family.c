@@ -190,3 +190,32 @@ struct tally quadpool_family_cached(const quadpool *top)
     }
     return total;
 }
+
+enum { MOST_LOOKS = 64 };
+
+/* It gives up after a few pools, so that a call costs no more beside many. */
+static bool seems_empty(const quadpool *root)
+{
+    const quadpool *pool = root;
+    uint64_t cached = 0;
+
+    for (unsigned looks = MOST_LOOKS; pool != NULL && looks > 0; looks--) {
+        const uint64_t its_cached = quadpool_caches_total(&pool->caches).units;
+
+        if (its_cached < account_own_units(&pool->account))
+            return false;
+        cached += its_cached;
+        pool = quadpool_family_next(pool, root, true);
+    }
+    return cached >= root->account.units;
+}
+
+void quadpool_family_clear_if_empty(quadpool *pool)
+{
+    quadpool *const root = pool->root;
+
+    if (caches_exist(&root->caches) && root->account.units > account_own_units(&pool->account) &&
+        !tag_is_live(LOAD_RELAXED(*caches_tag_at(&root->caches, root->kin.witness))) &&
+        seems_empty(root))
+        quadpool_family_take_back(root);
+}

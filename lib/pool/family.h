@@ -47,4 +47,8 @@ bool quadpool_family_stop_all(quadpool *top);
 bool quadpool_family_take_back(quadpool *top);
 struct tally quadpool_family_cached(const quadpool *top);
 
+/* Precedes a take under the mutex. If no block of the family is live, what its other pools have
+ * cached must not decide where the first one lies, so that is taken back. */
+void quadpool_family_clear_if_empty(quadpool *pool);
+
 #endif

@@ -35,6 +35,8 @@ struct kin {
     bool warm;
     struct tree_node node; /* in the root's tree of subpools, by mark */
     uint32_t subtree_size;
+    uint32_t
+        witness; /* of a root: where a block of the family was last made live under the mutex */
 };
 
 /* See reclaim.h. */

@@ -40,28 +40,38 @@ void destroy_pool(void)
     pool = NULL;
 }
 
-char *take(size_t size)
+char *take_from(quadpool *subpool, size_t size)
 {
-    char *const block = quadpool_alloc(pool, size, QUADPOOL_NOWAIT);
+    char *const block = quadpool_alloc(subpool, size, QUADPOOL_NOWAIT);
     REQUIRE_MSG(block, "a request for %zu bytes failed with errno %d", size, errno);
     return block;
 }
 
-void give(void *block)
+char *take(size_t size)
+{
+    return take_from(pool, size);
+}
+
+void give_to(quadpool *subpool, void *block)
 {
     REQUIRE(block);
-    REQUIRE_MSG(quadpool_free(pool, block) == 0, "a free failed with errno %d", errno);
+    REQUIRE_MSG(quadpool_free(subpool, block) == 0, "a free failed with errno %d", errno);
 }
 
-static bool a_free_is_cached(size_t size)
+void give(void *block)
 {
-    char *const block = take(size);
-    const size_t before = stats_of(pool).cached;
-    give(block);
-    return stats_of(pool).cached > before;
+    give_to(pool, block);
 }
 
-void warm_cache(size_t size)
+static bool a_free_is_cached(quadpool *subpool, size_t size)
+{
+    char *const block = take_from(subpool, size);
+    const size_t before = stats_of(subpool).cached;
+    give_to(subpool, block);
+    return stats_of(subpool).cached > before;
+}
+
+void warm_cache_of(quadpool *subpool, size_t size)
 {
     if (!variant_is(CACHED))
         return;
@@ -69,8 +79,13 @@ void warm_cache(size_t size)
     do {
         REQUIRE_MSG(rounds++ < 1000, "blocks of %zu bytes are never cached", size);
         for (unsigned i = 0; i < 100; i++)
-            give(take(size));
-    } while (!a_free_is_cached(size));
+            give_to(subpool, take_from(subpool, size));
+    } while (!a_free_is_cached(subpool, size));
+}
+
+void warm_cache(size_t size)
+{
+    warm_cache_of(pool, size);
 }
 
 static int by_address(const void *left, const void *right)

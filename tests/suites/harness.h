@@ -79,6 +79,11 @@ void give(void *block);
 /* Takes and frees blocks until, in a cached variant, this thread's cache holds some. */
 void warm_cache(size_t size);
 
+/* The same three for any pool. */
+char *take_from(quadpool *subpool, size_t size);
+void give_to(quadpool *subpool, void *block);
+void warm_cache_of(quadpool *subpool, size_t size);
+
 /* Opens the usual pool and takes all of it, as slots[] in address order. */
 extern char *slots[SLOTS];
 void open_full_pool(unsigned flags);

@@ -245,6 +245,23 @@ TEST(abort_on_misuse_gives_the_pointer_and_the_fault_in_one_line, ALL)
     assert_aborts(freed, by_realloc, other);
 }
 
+static quadpool *bystander;
+
+static void by_a_subpool(void *address)
+{
+    quadpool_free(bystander, address);
+}
+
+TEST(abort_on_misuse_names_the_pool_as_text, ALL)
+{
+    char words[LINE];
+    open_pool(CAPACITY, QUADPOOL_ABORT_ON_MISUSE | QUADPOOL_PARENT);
+    bystander = quadpool_create(
+        &(struct quadpool_config){.parent = pool, .capacity = SLOT, .name = "query\n7"});
+    assert_aborts(take(UNIT), by_a_subpool, words);
+    ck_assert_ptr_nonnull(strstr(words, "not of this pool or a descendant (pool \"query\\x0a7\")"));
+}
+
 TEST(abort_on_misuse_spares_what_is_no_misuse, ALL)
 {
     open_full_pool(QUADPOOL_ABORT_ON_MISUSE);

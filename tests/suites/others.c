@@ -8,20 +8,26 @@
 static void *make_request(void *arg)
 {
     struct waiter *const waiter = arg;
-    waiter->block = quadpool_alloc_with(pool, &waiter->request);
+    waiter->block = quadpool_alloc_with(waiter->pool, &waiter->request);
     waiter->error = errno;
     waiter->done = true;
     return NULL;
 }
 
-void start_request(struct waiter *waiter, struct quadpool_request request)
+void start_request_in(struct waiter *waiter, quadpool *subpool, struct quadpool_request request)
 {
     const size_t before = stats_of(pool).waiting;
+    waiter->pool = subpool;
     waiter->request = request;
     waiter->block = NULL;
     waiter->done = false;
     waiter->thread = start_thread(make_request, waiter);
     AWAIT(waiter->done || stats_of(pool).waiting > before);
+}
+
+void start_request(struct waiter *waiter, struct quadpool_request request)
+{
+    start_request_in(waiter, pool, request);
 }
 
 void start_waiter(struct waiter *waiter, size_t size, int priority)

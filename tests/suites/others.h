@@ -7,14 +7,16 @@
 /* A thread that makes one request of the pool, and ends. */
 struct waiter {
     pthread_t thread;
+    quadpool *pool;
     struct quadpool_request request;
     void *block;
     int error;
     atomic_bool done;
 };
 
-/* Both return once the request is in the queue, or has ended. */
+/* These return once the request is in the queue, or has ended. */
 void start_request(struct waiter *waiter, struct quadpool_request request);
+void start_request_in(struct waiter *waiter, quadpool *subpool, struct quadpool_request request);
 void start_waiter(struct waiter *waiter, size_t size, int priority); /* for ever */
 
 /* Each of these joins the thread, and fails the test on any other outcome. */
