@@ -80,9 +80,8 @@ static ALWAYS_INLINE int push(quadpool *pool, size_t offset, tag_cell *tag, size
 }
 
 /* For a pool that scrubs or that a memory checker watches, and for a pointer outside the pool. */
-static NEVER_INLINE int free_with_care(quadpool *pool, void *block)
+static NEVER_INLINE int free_with_care(quadpool *pool, void *block, size_t offset)
 {
-    const size_t offset = offset_of(pool, block);
     const size_t units = caches_own_live_units(&pool->caches, offset);
     const size_t cls = class_of(units);
 
@@ -128,13 +127,13 @@ static NEVER_INLINE int free_long(quadpool *pool, size_t offset, tag_cell *tag, 
 
 /* In a family, a cache takes only its own pool's blocks, and has no run for a long one to rejoin.
  */
-static NEVER_INLINE int free_marked(quadpool *pool, size_t offset)
+static NEVER_INLINE int free_marked(quadpool *pool, void *block, size_t offset)
 {
     tag_cell *const tag = caches_tag_at(&pool->caches, offset);
     const size_t cls = LOAD_RELAXED(*tag);
 
     if (UNLIKELY(LOAD_RELAXED(pool->account.marks[offset]) != pool->account.mark))
-        return free_locked_at(pool, offset);
+        return free_locked(pool, block);
     if (LIKELY(tag_is_small(cls)))
         return push(pool, offset, tag, cls, cls);
     return tag_is_long(cls) ? push(pool, offset, tag, cls, long_units(tag))
@@ -144,8 +143,8 @@ static NEVER_INLINE int free_marked(quadpool *pool, size_t offset)
 static ALWAYS_INLINE int free_fast(quadpool *pool, void *block, size_t offset)
 {
     if (UNLIKELY(offset >= pool->fast_units))
-        return offset < pool->marked_units ? free_marked(pool, offset)
-                                           : free_with_care(pool, block);
+        return offset < pool->marked_units ? free_marked(pool, block, offset)
+                                           : free_with_care(pool, block, offset);
 
     tag_cell *const tag = caches_tag_at(&pool->caches, offset);
     const size_t cls = LOAD_RELAXED(*tag);
