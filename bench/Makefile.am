@@ -45,15 +45,16 @@ libquadpool_recorder_la_LIBADD = $(PTHREAD_LIBS) $(DL_LIBS)
 
 test_scripts = tests/options.sh tests/syntax.sh tests/reader.sh tests/sizing.sh \
 	tests/timing.sh tests/overview.sh tests/record.sh tests/broken.sh tests/peers.sh \
-	tests/budget.sh tests/passes.sh tests/tickets.sh
+	tests/budget.sh tests/passes.sh tests/tickets.sh tests/names.sh
 TESTS = tests/histogram_test tests/geometry_test $(test_scripts)
 AM_TESTS_ENVIRONMENT = export BUILD_FLAGS='$(CC) $(CFLAGS) $(LDFLAGS)';
 EXTRA_DIST = layers.txt $(test_scripts) tests/common.sh tests/fuzz_trace.c
 
 check_PROGRAMS = tests/histogram_test tests/geometry_test tests/subject
-tests_histogram_test_SOURCES = tests/histogram_test.c support/histogram.c support/fail.c
+tests_histogram_test_SOURCES = tests/histogram_test.c support/histogram.c support/fail.c \
+	support/text.c
 tests_histogram_test_LDADD = $(BENCH_LIBS)
-tests_geometry_test_SOURCES = tests/geometry_test.c run/geometry.c support/fail.c
+tests_geometry_test_SOURCES = tests/geometry_test.c run/geometry.c support/fail.c support/text.c
 tests_geometry_test_LDADD = $(BENCH_LIBS)
 tests_subject_CFLAGS = $(AM_CFLAGS) -fno-builtin
 tests_subject_LDADD = $(PTHREAD_LIBS)

@@ -41,7 +41,8 @@ struct trace load_sample_trace(void)
     char *const path = find(SAMPLE, "share", PKGDATADIR);
     struct trace trace = trace_load(path);
     free(path);
-    trace.name = SAMPLE;
+    free(trace.name);
+    trace.name = printable(SAMPLE);
     return trace;
 }
 

@@ -47,7 +47,7 @@ static int run_and_report(const struct options *options)
     progress_clear();
     printers[options->format](&report);
     if (fflush(stdout) != 0 || ferror(stdout))
-        fail("cannot write the results: %s", strerror(errno));
+        fail("cannot write the results: %s", write_error(errno));
 
     const int status = report.failed ? EXIT_FAILURE : EXIT_SUCCESS;
     report_free(&report);
@@ -55,6 +55,20 @@ static int run_and_report(const struct options *options)
         trace_free(&traces.each[i]);
     free(traces.each);
     return status;
+}
+
+static void do_nothing(int signal_number)
+{
+    (void)signal_number;
+}
+
+/* A write past ulimit -f then fails, and can be explained. SIG_IGN would pass to children. */
+static void outlive_file_size_limit(void)
+{
+    struct sigaction action;
+    sigaction(SIGXFSZ, NULL, &action);
+    if (action.sa_handler != SIG_IGN)
+        sigaction(SIGXFSZ, &(struct sigaction){.sa_handler = do_nothing}, NULL);
 }
 
 int main(int argc, char **argv)
@@ -65,6 +79,7 @@ int main(int argc, char **argv)
     if (argc == 2 && strcmp(argv[1], MEASURE_ARGUMENT) == 0)
         return measure_main();
 
+    outlive_file_size_limit();
     options_parse(&options, argc, argv);
     if (options.output != NULL)
         output_check(options.output, options.operands);

@@ -91,9 +91,9 @@ static int run_program(char *const *command, int *status)
 static void write_heading(FILE *trace, const char *program)
 {
     const char *const slash = strrchr(program, '/');
-    const char *const name = slash != NULL ? slash + 1 : program;
-    fprintf(trace, "# %s %s\n# recorded from %.*s\n", TRACE_SIGNATURE, TRACE_VERSION,
-            (int)strcspn(name, "\r\n"), name);
+    char *const name = printable(slash != NULL ? slash + 1 : program);
+    fprintf(trace, "# %s %s\n# recorded from %s\n", TRACE_SIGNATURE, TRACE_VERSION, name);
+    free(name);
 }
 
 /* Returns whether there was a whole trace to write. */

@@ -38,8 +38,8 @@ void svg_text(struct output *svg, double x, double y, enum text_style style, con
         fprintf(svg->file, " transform='rotate(-90 %.1f %.1f)'", x, y);
     fputc('>', svg->file);
     while (*text != '\0') {
-        const size_t length = utf8_length(text);
-        if (length == 0 || (unsigned char)*text < ' ')
+        const size_t length = printable_length(text);
+        if (length == 0)
             fputc('?', svg->file);
         else if (strchr("<>&", *text) != NULL)
             fprintf(svg->file, "&#%d;", *text);

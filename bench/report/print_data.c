@@ -16,19 +16,25 @@ static void print_number(double number, enum style style)
     printf("%.*f", whole ? 0 : 4, number);
 }
 
+/* A spreadsheet runs such a cell, even in quotes, unless an apostrophe comes first. */
+static bool is_formula(const char *text)
+{
+    const char first = text[strspn(text, " \t\r\n")];
+    return first != '\0' && strchr("=+-@", first) != NULL;
+}
+
 static void print_csv_text(const char *text)
 {
-    if (strpbrk(text, ",\"\r\n") == NULL) {
-        fputs(text, stdout);
-        return;
-    }
-    putchar('"');
+    /* In many countries a spreadsheet starts a new cell at a semicolon. */
+    const char *const quote = strpbrk(text, ",;\"\r\n") != NULL ? "\"" : "";
+
+    printf("%s%s", quote, is_formula(text) ? "'" : "");
     for (; *text != '\0'; text++) {
         if (*text == '"')
             putchar('"');
         putchar(*text);
     }
-    putchar('"');
+    fputs(quote, stdout);
 }
 
 /* Prints nothing if the table has no column of that name. */

@@ -35,8 +35,10 @@ void report_number(struct report *report, double number)
     add_cell(report, (struct cell){.number = number});
 }
 
-void report_note(struct report *report, char *note)
+void report_note(struct report *report, char *raw)
 {
+    char *const note = printable(raw);
+    free(raw);
     for (size_t i = 0; i < report->note_count; i++) {
         if (strcmp(report->notes[i], note) == 0) {
             free(note);

@@ -63,7 +63,7 @@ void report_text(struct report *report, const char *text); /* NULL or "" for non
 void report_number(struct report *report, double number);  /* NAN for none */
 
 /* Takes over the result of formatted(). A note is shown once, however often it is made. */
-void report_note(struct report *report, char *note);
+void report_note(struct report *report, char *raw);
 
 void report_free(struct report *report);
 

@@ -3,14 +3,19 @@
 
 #include "support/fail.h"
 
+#include "support/text.h"
+
+#include <errno.h>
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #define EXIT_USAGE 2
+#define MESSAGE_ROOM 16384 /* for a few paths of the greatest length */
 
 static bool progress_shown;
 
@@ -32,17 +37,21 @@ void progress(const char *format, ...)
     vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
 
+    char shown[sizeof line];
+    copy_printable(shown, sizeof shown, line);
     progress_clear();
-    fputs(line, stderr);
+    fputs(shown, stderr);
     progress_shown = true;
 }
 
 __attribute__((format(printf, 1, 0))) static void say(const char *format, va_list arguments)
 {
+    char message[MESSAGE_ROOM];
+    char shown[MESSAGE_ROOM];
+    vsnprintf(message, sizeof message, format, arguments);
+    copy_printable(shown, sizeof shown, message);
     progress_clear();
-    fputs("quadpool-bench: ", stderr);
-    vfprintf(stderr, format, arguments);
-    fputc('\n', stderr);
+    fprintf(stderr, "quadpool-bench: %s\n", shown);
 }
 
 void complain(const char *format, ...)
@@ -69,6 +78,12 @@ void fail_usage(const char *format, ...)
     say(format, arguments);
     va_end(arguments);
     exit(EXIT_USAGE);
+}
+
+const char *write_error(int error)
+{
+    return error == EFBIG ? "the file would pass the limit on file size (ulimit -f)"
+                          : strerror(error);
 }
 
 void *allocate(size_t count, size_t size)
@@ -110,4 +125,12 @@ void extend(char **text, char *more)
     *text = formatted("%s%s", before != NULL ? before : "", more);
     free(before);
     free(more);
+}
+
+char *printable(const char *text)
+{
+    const size_t room = ESCAPE_LENGTH * strlen(text) + 1;
+    char *const copy = allocate(room, 1);
+    copy_printable(copy, room, text);
+    return copy;
 }

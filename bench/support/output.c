@@ -32,7 +32,7 @@ _Noreturn static void give_up(const struct output *output)
     const int error = errno;
     if (output->draft != NULL)
         unlink(output->draft);
-    fail("cannot write %s: %s", output->path, strerror(error));
+    fail("cannot write %s: %s", output->path, write_error(error));
 }
 
 /* Those of the file that is replaced, or else what a new one would get. */

@@ -126,23 +126,61 @@ struct label plain_label(double number)
     return label;
 }
 
-size_t utf8_length(const char *text)
+/* Returns the length of the character, or 0. */
+static size_t decode(const char *text, uint32_t *code)
 {
     static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
     const unsigned char lead = (unsigned char)text[0];
+    *code = lead;
     if (lead < 0x80)
         return 1;
     if (lead < 0xc0 || lead >= 0xf8)
         return 0;
 
     const size_t length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    uint32_t code = lead & (0x7fU >> length);
+    *code = lead & (0x7fU >> length);
     for (size_t i = 1; i < length; i++) {
         const unsigned char next = (unsigned char)text[i];
         if ((next & 0xc0) != 0x80)
             return 0;
-        code = code << 6 | (next & 0x3fU);
+        *code = *code << 6 | (next & 0x3fU);
     }
-    const bool surrogate = code >= 0xd800 && code <= 0xdfff;
-    return code >= least[length] && code <= 0x10ffff && !surrogate ? length : 0;
+    const bool surrogate = *code >= 0xd800 && *code <= 0xdfff;
+    return *code >= least[length] && *code <= 0x10ffff && !surrogate ? length : 0;
+}
+
+size_t utf8_length(const char *text)
+{
+    uint32_t code = 0;
+    return decode(text, &code);
+}
+
+size_t printable_length(const char *text)
+{
+    uint32_t code = 0;
+    const size_t length = decode(text, &code);
+    const bool control = code < 0x20 || (code >= 0x7f && code <= 0x9f);
+    const bool rearranges =
+        (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
+    const bool noncharacter = (code & 0xfffe) == 0xfffe || (code >= 0xfdd0 && code <= 0xfdef);
+    return control || rearranges || noncharacter ? 0 : length;
+}
+
+void copy_printable(char *to, size_t room, const char *text)
+{
+    while (*text != '\0') {
+        const size_t length = printable_length(text);
+        const size_t written = length > 0 ? length : ESCAPE_LENGTH;
+        if (written >= room)
+            break;
+
+        if (length > 0)
+            memcpy(to, text, length);
+        else
+            snprintf(to, room, "\\x%02x", (unsigned char)*text);
+        text += length > 0 ? length : 1;
+        to += written;
+        room -= written;
+    }
+    *to = '\0';
 }

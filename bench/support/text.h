@@ -31,4 +31,11 @@ struct label plain_label(double number); /* with no needless zeros */
 /* The bytes in the UTF-8 character that starts here; 0 if it is malformed. */
 size_t utf8_length(const char *text);
 
+/* The same, but also 0 for one that a terminal would obey or that XML forbids. */
+size_t printable_length(const char *text);
+
+/* Copies as much as fits, and writes each byte that is not printable in the manner of \x1b. */
+enum { ESCAPE_LENGTH = 4 };
+void copy_printable(char *to, size_t room, const char *text);
+
 #endif

@@ -28,7 +28,7 @@ check_forms() {
     bench replay - --format csv replay <one.trace
     rows 2 replay 'v("trace") == "(stdin)"'
     bench replay --format csv replay -- --help -- -x
-    equal "$(query replay 'NR % 2 { printf "%s ", v("trace") }')" 'replay --help -- -x '
+    equal "$(query replay 'NR % 2 { printf "%s ", v("trace") }')" "replay '--help '-- '-x "
 
     # A value may look like a command or an option, and may hold an equals sign.
     for name in size -h a=b; do

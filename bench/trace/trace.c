@@ -172,12 +172,13 @@ struct trace trace_load(const char *path)
         fclose(file);
 
     const char *const slash = strrchr(name, '/');
-    trace.name = slash != NULL ? slash + 1 : name;
+    trace.name = printable(slash != NULL ? slash + 1 : name);
     return trace;
 }
 
 void trace_free(struct trace *trace)
 {
+    free(trace->name);
     free(trace->ops);
     *trace = (struct trace){0};
 }

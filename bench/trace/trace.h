@@ -19,7 +19,7 @@ struct op {
 };
 
 struct trace {
-    const char *name;
+    char *name; /* fit to print */
     struct op *ops;
     size_t op_count;
     uint32_t slot_count;
