@@ -10,7 +10,8 @@ support = support/fail.c support/fail.h support/histogram.c support/histogram.h 
 	support/os.h support/output.c support/output.h support/random.h support/statistics.c \
 	support/statistics.h support/text.c support/text.h support/threads.c support/threads.h
 trace = trace/idmap.c trace/idmap.h trace/lines.c trace/lines.h trace/player.c trace/player.h \
-	trace/trace.c trace/trace.h trace/transcribe.c trace/transcribe.h
+	trace/relay.c trace/relay.h trace/trace.c trace/trace.h trace/transcribe.c \
+	trace/transcribe.h trace/turns.c trace/turns.h
 report = report/print.h report/print_data.c report/print_tables.c report/report.c \
 	report/report.h
 job = job/allocator.c job/allocator.h job/job.c job/job.h job/sizes.c job/sizes.h
@@ -45,10 +46,11 @@ libquadpool_recorder_la_LIBADD = $(PTHREAD_LIBS) $(DL_LIBS)
 
 test_scripts = tests/options.sh tests/syntax.sh tests/reader.sh tests/sizing.sh \
 	tests/timing.sh tests/overview.sh tests/record.sh tests/broken.sh tests/peers.sh \
-	tests/budget.sh tests/passes.sh tests/tickets.sh tests/names.sh
+	tests/budget.sh tests/passes.sh tests/tickets.sh tests/names.sh tests/threads.sh
 TESTS = tests/histogram_test tests/geometry_test $(test_scripts)
 AM_TESTS_ENVIRONMENT = export BUILD_FLAGS='$(CC) $(CFLAGS) $(LDFLAGS)';
-EXTRA_DIST = layers.txt $(test_scripts) tests/common.sh tests/fuzz_trace.c
+EXTRA_DIST = layers.txt $(test_scripts) tests/common.sh tests/fuzz_trace.c \
+	tests/format-1.trace
 
 check_PROGRAMS = tests/histogram_test tests/geometry_test tests/subject
 tests_histogram_test_SOURCES = tests/histogram_test.c support/histogram.c support/fail.c \
@@ -80,7 +82,7 @@ tests_liblate_refusal_la_LIBADD = $(DL_LIBS)
 
 FUZZ_CC = clang
 FUZZ_SECONDS = 30
-trace_reader = trace/trace.c trace/lines.c trace/idmap.c support/text.c support/fail.c
+trace_reader = trace/trace.c trace/lines.c trace/idmap.c trace/turns.c support/text.c support/fail.c
 
 fuzz:
 	cd $(srcdir) && $(FUZZ_CC) -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \

@@ -31,8 +31,7 @@ static void play(struct replay *replay)
         fail("%s: cannot make a pool of %s for %s: %s", trace->name,
              bytes_label((double)replay->config.capacity).text, replay->pool->name, obstacle);
 
-    while (player_step(&replay->player))
-        continue;
+    player_play(&replay->player, trace->op_count);
 
     struct quadpool_stats stats;
     quadpool_get_stats(replay->player.pool, &stats);
@@ -51,6 +50,7 @@ static void play_with_room(struct replay *replay, const struct options *options)
     do {
         capacity *= ROOM_TO_SPARE;
         replay->config = geometry_config(options, replay->pool, capacity, largest);
+        geometry_seat_threads(&replay->config, replay->trace->turns.thread_count);
         play(replay);
     } while (replay->player.refusals > 0 && may_grow);
 }

@@ -43,11 +43,11 @@ static bool runs_trace(const struct search *search, const struct quadpool_config
         fail("%s: %s needs a pool of about %s or more: %s", trace->name, name,
              bytes_label((double)config->capacity).text, obstacle);
 
+    player.stops_at_refusal = true;
     for (unsigned pass = 0; pass < search->options->passes && player.refusals == 0; pass++) {
         if (pass > 0)
             player_rewind(&player);
-        while (player.refusals == 0 && player_step(&player))
-            continue;
+        player_play(&player, trace->op_count);
     }
     player_close(&player);
     return player.refusals == 0;

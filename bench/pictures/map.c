@@ -71,8 +71,8 @@ static void take_picture(struct picture *picture, const struct trace *trace,
 
     for (size_t moment = 0; moment < MOMENTS; moment++) {
         const size_t refusals = player.refusals;
-        while ((uint64_t)player.played * MOMENTS < (uint64_t)trace->op_count * (moment + 1))
-            player_step(&player);
+        const uint64_t scaled = (uint64_t)trace->op_count * (moment + 1);
+        player_play(&player, (size_t)((scaled + MOMENTS - 1) / MOMENTS));
         sample(picture, moment, &player);
         picture->refused[moment] = player.refusals > refusals;
     }

@@ -61,6 +61,12 @@ struct quadpool_config geometry_config(const struct options *options, const stru
     return config;
 }
 
+void geometry_seat_threads(struct quadpool_config *config, uint32_t threads)
+{
+    if (threads > 1 && config->caches == 0 && !(config->flags & QUADPOOL_NO_CACHE))
+        config->caches = threads < MAX_THREADS ? threads : MAX_THREADS;
+}
+
 static double total_bytes(struct quadpool_config config, size_t capacity)
 {
     config.capacity = capacity;

@@ -16,6 +16,9 @@ struct quadpool_config geometry_config(const struct options *options, const stru
 struct quadpool_config geometry_within(const struct options *options, const struct allocator *pool,
                                        double bytes, double largest);
 
+/* Gives each of several threads a cache, unless the pool has none or the options say how many. */
+void geometry_seat_threads(struct quadpool_config *config, uint32_t threads);
+
 /* A capacity is a multiple of this. */
 size_t geometry_grain(const struct quadpool_config *config);
 

@@ -4,11 +4,12 @@
 set -eu
 
 built=$PWD
+sources=$(cd "$(dirname "$0")" && pwd)
 sample=$built/sqlite.trace
 scratch=$(mktemp -d "${TMPDIR:-/tmp}/quadpool-test.XXXXXX")
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
-export sample
+export sample sources
 
 die() {
     echo "FAIL: $*"
@@ -33,6 +34,11 @@ exits() {
 
 bench() {
     exits 0 "$@"
+}
+
+skip() {
+    echo "SKIP: $*"
+    exit 77
 }
 
 # has FILE TEXT
@@ -76,6 +82,6 @@ well_formed() {
 
 # Nothing can be preloaded into a static program, or ahead of a sanitizer's runtime.
 need_preloading() {
-    case ${BUILD_FLAGS:-} in *-fsanitize=* | *-static*) exit 77 ;; esac
-    [ -f "$built/.libs/libquadpool-recorder.so" ] || exit 77
+    case ${BUILD_FLAGS:-} in *-fsanitize=* | *-static*) skip 'a sanitized or static build' ;; esac
+    [ -f "$built/.libs/libquadpool-recorder.so" ] || skip 'no shared libraries'
 }

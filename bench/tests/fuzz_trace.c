@@ -38,6 +38,14 @@ static void check_trace(const struct trace *trace)
     }
     require(trace->op_count > 0 && peak == trace->peak_bytes);
     free(slots);
+
+    size_t end = 0;
+    for (size_t i = 0; i < trace->turns.count; i++) {
+        const struct turn *const turn = &trace->turns.each[i];
+        require(turn->end > end && turn->thread < trace->turns.thread_count);
+        end = turn->end;
+    }
+    require(end == trace->op_count);
 }
 
 static void check_error(const struct trace_error *error, size_t size)

@@ -19,7 +19,7 @@ history() {
 recorded() {
     rm -f out.trace
     exits "$1" record -o out.trace -- "$subject" "$2"
-    equal "$(head -n 1 out.trace)" '# quadpool-trace 1'
+    equal "$(head -n 1 out.trace)" '# quadpool-trace 2'
     bench replay --allocators exact out.trace
 }
 

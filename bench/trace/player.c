@@ -7,24 +7,6 @@
 #include <errno.h>
 #include <stdlib.h>
 
-static int note_start(const struct quadpool_block *block, void *memory)
-{
-    *(unsigned char **)memory = block->data;
-    return 1;
-}
-
-const char *player_open(struct player *player, const struct trace *trace,
-                        const struct quadpool_config *config)
-{
-    *player = (struct player){.trace = trace, .pool = quadpool_create(config)};
-    if (player->pool == NULL)
-        return errno == EINVAL ? quadpool_config_error(config) : "this machine cannot hold it";
-
-    quadpool_walk(player->pool, note_start, &player->memory);
-    player->blocks = allocate(trace->slot_count, sizeof *player->blocks);
-    return NULL;
-}
-
 _Noreturn static void blame_pool(const struct player *player, const char *what)
 {
     fail("%s: at operation %zu, %s", player->trace->name, player->played, what);
@@ -51,6 +33,8 @@ static void place(struct player *player, const struct op *op)
         return;
     }
 
+    if (player->disowns)
+        quadpool_disown(player->pool, data);
     if (size > 0) {
         if (block->size > 0 && data[0] != mark_of(op->slot))
             blame_pool(player, "a resized block lost its contents");
@@ -78,18 +62,59 @@ static void release(struct player *player, uint32_t slot)
     player->blocks[slot] = (struct held_block){0};
 }
 
-bool player_step(struct player *player)
+static void step(struct player *player)
 {
-    if (player->played == player->trace->op_count)
-        return false;
-
     const struct op *const op = &player->trace->ops[player->played++];
     check_marks(player, op->slot);
     if (op->kind == OP_FREE)
         release(player, op->slot);
     else
         place(player, op);
-    return true;
+}
+
+static uint32_t play_turns(void *argument, uint32_t thread)
+{
+    struct player *const player = argument;
+
+    while (player->played < player->goal && !(player->stops_at_refusal && player->refusals > 0)) {
+        const struct turn *const turn = &player->trace->turns.each[player->turn];
+        if (player->threaded && turn->thread != thread)
+            return turn->thread;
+        step(player);
+        if (player->played == turn->end)
+            player->turn++;
+    }
+    return RELAY_DONE;
+}
+
+static int note_start(const struct quadpool_block *block, void *memory)
+{
+    *(unsigned char **)memory = block->data;
+    return 1;
+}
+
+const char *player_open(struct player *player, const struct trace *trace,
+                        const struct quadpool_config *config)
+{
+    *player = (struct player){.trace = trace, .pool = quadpool_create(config)};
+    if (player->pool == NULL)
+        return errno == EINVAL ? quadpool_config_error(config) : "this machine cannot hold it";
+
+    quadpool_walk(player->pool, note_start, &player->memory);
+    player->blocks = allocate(trace->slot_count, sizeof *player->blocks);
+
+    /* Without caches, it makes no difference to a pool which thread calls. */
+    player->threaded = trace->turns.thread_count > 1 && !(config->flags & QUADPOOL_NO_CACHE);
+    player->disowns = player->threaded && (config->flags & QUADPOOL_OWNED);
+    player->relay =
+        relay_start(player->threaded ? trace->turns.thread_count : 1, play_turns, player);
+    return NULL;
+}
+
+void player_play(struct player *player, size_t goal)
+{
+    player->goal = goal;
+    relay_run(player->relay);
 }
 
 void player_rewind(struct player *player)
@@ -98,11 +123,13 @@ void player_rewind(struct player *player)
         check_marks(player, slot);
         release(player, slot);
     }
-    player->played = 0;
+    player->played = player->turn = 0;
 }
 
 void player_close(struct player *player)
 {
+    relay_stop(player->relay);
+
     const char *const broken = quadpool_check(player->pool);
     if (broken != NULL)
         fail("%s: broken invariant: %s", player->trace->name, broken);

@@ -15,6 +15,10 @@
 #include <string.h>
 #include <strings.h>
 
+#define FIRST_VERSION "1"
+
+enum { THREAD_LINE = OP_FREE + 1 };
+
 static const struct {
     const char *letter;
     const char *form;
@@ -23,6 +27,7 @@ static const struct {
     [OP_ALLOC] = {"a", "a ID SIZE", 3},
     [OP_RESIZE] = {"r", "r ID NEWSIZE", 3},
     [OP_FREE] = {"f", "f ID", 2},
+    [THREAD_LINE] = {"t", "t THREAD", 2},
 };
 
 struct reader {
@@ -32,6 +37,9 @@ struct reader {
     struct idmap ids;
     uint64_t *sizes; /* by slot */
     uint64_t live_bytes;
+    bool first_version; /* the last version line has named it */
+    struct idmap threads;
+    uint64_t thread; /* as the last t line has named it */
 };
 
 PRINTF_LIKE(2) static bool reject(struct reader *reader, const char *format, ...)
@@ -50,10 +58,14 @@ static bool read_comment(struct reader *reader)
     const struct line *const line = &reader->line;
     const char *const version = line->fields[1];
     if (line->field_count != 2 || strcasecmp(line->fields[0], TRACE_SIGNATURE) != 0 ||
-        strspn(version, "0123456789") == 0 || strcmp(version, TRACE_VERSION) == 0)
+        strspn(version, "0123456789") == 0)
         return true;
-    return reject(reader, "the trace has format version %s; this program reads version %s", version,
-                  TRACE_VERSION);
+
+    reader->thread = 0; /* another file may have been joined on here */
+    reader->first_version = strcmp(version, FIRST_VERSION) == 0;
+    return reader->first_version || strcmp(version, TRACE_VERSION) == 0 ||
+           reject(reader, "the trace has format version %s; this program reads versions %s and %s",
+                  version, FIRST_VERSION, TRACE_VERSION);
 }
 
 static bool read_number(struct reader *reader, size_t field, const char *what, uint64_t *value)
@@ -100,23 +112,52 @@ static bool append(struct reader *reader, struct op op)
         trace->largest_request = op.size;
     trace->ops = grow(trace->ops, trace->op_count, sizeof *trace->ops);
     trace->ops[trace->op_count++] = op;
+
+    const uint32_t thread = idmap_find(&reader->threads, reader->thread);
+    turns_add(&trace->turns,
+              thread != NO_SLOT ? thread : idmap_add(&reader->threads, reader->thread));
     return true;
+}
+
+static bool read_thread(struct reader *reader)
+{
+    if (reader->first_version)
+        return reject(reader, "a t line needs format version %s, but the trace says that it has %s",
+                      TRACE_VERSION, FIRST_VERSION);
+    return read_number(reader, 1, "thread", &reader->thread);
+}
+
+static bool reject_unknown(struct reader *reader)
+{
+    const char *const other = line_other_format(&reader->line);
+    if (other != NULL)
+        return reject(reader, "%s", other);
+    return reject(reader, "unknown operation '%s': expected a, r, f or t, then a space",
+                  reader->line.fields[0]);
 }
 
 static bool read_op(struct reader *reader)
 {
     const struct line *const line = &reader->line;
 
+    if (line->holds_mark && line_other_format(line) == NULL)
+        return reject(reader, "a byte-order mark stands inside the line; if files were joined "
+                              "here, end the first with a line break");
+
     size_t kind = 0;
     while (kind < COUNT_OF(syntax) && strcasecmp(line->fields[0], syntax[kind].letter) != 0)
         kind++;
     if (kind == COUNT_OF(syntax))
-        return reject(reader, "unknown operation '%s': expected a, r or f, then a space",
-                      line->fields[0]);
+        return reject_unknown(reader);
+    if (strlen(line->fields[line->field_count - 1]) == FIELD_ROOM - 1 &&
+        line->field_count < syntax[kind].field_count)
+        return reject(reader, "bad number '%s': it is too long", line->fields[1]);
     if (line->field_count != syntax[kind].field_count)
         return reject(reader, "too %s fields: expected '%s'",
                       line->field_count < syntax[kind].field_count ? "few" : "many",
                       syntax[kind].form);
+    if (kind == THREAD_LINE)
+        return read_thread(reader);
 
     struct op op = {.kind = (enum op_kind)kind};
     uint64_t id = 0;
@@ -127,11 +168,7 @@ static bool read_op(struct reader *reader)
 
 static bool read_lines(struct reader *reader, FILE *file)
 {
-    struct lines lines;
-    const char *const not_text = lines_open(&lines, file);
-    if (not_text != NULL)
-        return reject(reader, "%s", not_text);
-
+    struct lines lines = {.file = file};
     while (lines_next(&lines, &reader->line)) {
         if (reader->line.field_count == 0)
             continue;
@@ -150,8 +187,11 @@ bool trace_read(FILE *file, struct trace *trace, struct trace_error *error)
     *trace = (struct trace){0};
     const bool good = read_lines(&reader, file);
     idmap_free(&reader.ids);
+    idmap_free(&reader.threads);
     free(reader.sizes);
-    if (!good)
+    if (good)
+        turns_reuse_threads(&trace->turns);
+    else
         trace_free(trace);
     return good;
 }
@@ -180,5 +220,6 @@ void trace_free(struct trace *trace)
 {
     free(trace->name);
     free(trace->ops);
+    free(trace->turns.each);
     *trace = (struct trace){0};
 }

@@ -3,12 +3,14 @@
 #ifndef BENCH_TRACE_H
 #define BENCH_TRACE_H
 
+#include "trace/turns.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 
 #define TRACE_SIGNATURE "quadpool-trace"
-#define TRACE_VERSION "1"
+#define TRACE_VERSION "2"
 
 enum op_kind { OP_ALLOC, OP_RESIZE, OP_FREE };
 
@@ -22,6 +24,7 @@ struct trace {
     char *name; /* fit to print */
     struct op *ops;
     size_t op_count;
+    struct turns turns;
     uint32_t slot_count;
     uint64_t peak_bytes; /* requested, and live at once */
     uint64_t largest_request;
