@@ -2,6 +2,7 @@
 AC_DEFUN([QUADPOOL_BENCH], [
   AC_SYS_LARGEFILE
   AC_CHECK_HEADERS([linux/seccomp.h])
+  AC_CHECK_FUNCS([execveat])
   AM_CONDITIONAL([BUILD_RECORDER], [test "x$enable_shared" = xyes])
 
   dnl The program looks for its sample trace beside itself.

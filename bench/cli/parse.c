@@ -3,6 +3,7 @@
 
 #include "cli/parse.h"
 
+#include "cli/catalog.h"
 #include "cli/help.h"
 #include "cli/values.h"
 #include "run/geometry.h"
@@ -13,26 +14,6 @@
 #include <string.h>
 
 #define FIRST_LONG_CODE 256 /* getopt_long returns letters for short options */
-
-/* Each command's defaults, as they would be typed. replay and size use neither threads nor sizes;
- * the overview sets those of its parts, and record has none. */
-static const struct {
-    const char *name;
-    const char *allocators;
-    const char *threads;
-    const char *sizes;
-} commands[COMMAND_COUNT] = {
-    [COMMAND_OVERVIEW] = {"overview", NULL, NULL, NULL},
-    [COMMAND_THROUGHPUT] = {"throughput", "exact,buddy,system,jemalloc,mimalloc,tcmalloc,memkind",
-                            "1,2,16", "16-1k"},
-    [COMMAND_CONTENTION] = {"contention", "exact,buddy,budget", "16,64", "1k-16k"},
-    [COMMAND_FRAGMENTATION] = {"fragmentation", "exact,exact+no-cache,buddy,buddy+no-cache", "16",
-                               "16-64k"},
-    [COMMAND_CLIFFS] = {"cliffs", "exact,buddy", "1,2,16", "16-1k"},
-    [COMMAND_REPLAY] = {"replay", "exact,buddy", "1", "1"},
-    [COMMAND_SIZE] = {"size", "exact,exact+no-cache,buddy,buddy+no-cache", "1", "1"},
-    [COMMAND_RECORD] = {"record", NULL, NULL, NULL},
-};
 
 static bool is_listed(const struct allocators *list, const struct allocator *allocator)
 {
@@ -63,7 +44,7 @@ static void settle_allocators(struct options *options)
     struct allocators *const kept = &options->allocators;
 
     if (!can_run(options->command, &options->shared_flags))
-        fail_usage("--flags: no-membarrier does not apply to %s", commands[options->command].name);
+        fail_usage("--flags: no-membarrier does not apply to %s", catalog[options->command].name);
 
     kept->count = 0;
     for (size_t i = 0; i < asked.count; i++) {
@@ -75,7 +56,7 @@ static void settle_allocators(struct options *options)
             geometry_check_options(options, &allocator);
         }
         if (!can_run(options->command, &allocator))
-            fail_usage("--allocators: %s cannot run '%s'", commands[options->command].name,
+            fail_usage("--allocators: %s cannot run '%s'", catalog[options->command].name,
                        allocator.name);
         if (!is_listed(kept, &allocator))
             kept->each[kept->count++] = allocator;
@@ -84,18 +65,27 @@ static void settle_allocators(struct options *options)
         fail_usage("--placement: none of --allocators has that placement");
 }
 
+/* run has one pool, so there --placement and --flags choose it, where elsewhere they select. */
+static const char *default_allocators(const struct options *options)
+{
+    if (options->command == COMMAND_RUN && options->placements == BIT(QUADPOOL_BUDDY))
+        return "buddy";
+    return catalog[options->command].allocators;
+}
+
 void options_complete(struct options *options)
 {
+    const struct command_entry *const entry = &catalog[options->command];
+
     if (options->allocators.count == 0) {
-        option_set(options, OPTION_ALLOCATORS, commands[options->command].allocators);
         if (options->placements == 0 && (options->shared_flags.flags & QUADPOOL_STEPWISE))
             options->placements = BIT(QUADPOOL_BUDDY); /* the only one that has steps */
+        option_set(options, OPTION_ALLOCATORS, default_allocators(options));
     }
-    if (options->thread_counts == 0)
-        option_set(options, OPTION_THREADS,
-                   options->ops ? "1" : commands[options->command].threads);
-    if (options->sizes.most == 0)
-        option_set(options, OPTION_SIZES, commands[options->command].sizes);
+    if (options->thread_counts == 0 && entry->threads != NULL)
+        option_set(options, OPTION_THREADS, options->ops ? "1" : entry->threads);
+    if (options->sizes.most == 0 && entry->sizes != NULL)
+        option_set(options, OPTION_SIZES, entry->sizes);
     if (options->run_ns == 0)
         option_set(options, OPTION_SECONDS, options->brief ? "0.08" : "0.2");
     if (options->workloads == 0)
@@ -106,9 +96,12 @@ void options_complete(struct options *options)
     settle_allocators(options);
 }
 
-static void exit_if_help_or_version(enum option_id option)
+/* The command is NULL if none has been named. */
+static void exit_if_help_or_version(enum option_id option, const enum command *command)
 {
-    if (option == OPTION_HELP)
+    if (option == OPTION_HELP && command != NULL)
+        print_command_help(*command);
+    else if (option == OPTION_HELP)
         print_help();
     else if (option == OPTION_VERSION)
         printf("quadpool-bench %s\n", quadpool_version());
@@ -157,12 +150,12 @@ static int find_command(struct options *options, int argc, char **argv)
 {
     const char *value = NULL;
     while (optind < argc && is_option(argv[optind]))
-        exit_if_help_or_version(next_option(argc, argv, &value));
+        exit_if_help_or_version(next_option(argc, argv, &value), NULL);
     if (optind >= argc || strcmp(argv[optind], "--") == 0)
         return 0;
 
     for (int command = 0; command < COMMAND_COUNT; command++) {
-        if (strcmp(argv[optind], commands[command].name) == 0) {
+        if (strcmp(argv[optind], catalog[command].name) == 0) {
             options->command = (enum command)command;
             return optind;
         }
@@ -176,7 +169,7 @@ static void take_option(struct options *options, int argc, char **argv)
     const int length = (int)strcspn(typed, "=");
     const char *value = NULL;
     const enum option_id option = next_option(argc, argv, &value);
-    exit_if_help_or_version(option);
+    exit_if_help_or_version(option, &options->command);
 
     /* If a long option follows, the value was most likely forgotten. */
     if (value == NULL || (typed[length] != '=' && strncmp(value, "--", 2) == 0))
@@ -184,7 +177,7 @@ static void take_option(struct options *options, int argc, char **argv)
     option_set(options, option, value);
 
     if (!(option_rules[option].commands & BIT(options->command)))
-        fail_usage("%.*s does not apply to %s", length, typed, commands[options->command].name);
+        fail_usage("%.*s does not apply to %s", length, typed, catalog[options->command].name);
 }
 
 static bool reads_stdin_twice(const struct options *options)
@@ -198,11 +191,16 @@ static bool reads_stdin_twice(const struct options *options)
 static void check_operands(const struct options *options)
 {
     const enum command command = options->command;
-    const char *const name = commands[command].name;
+    const char *const name = catalog[command].name;
 
     if (command == COMMAND_RECORD) {
         if (options->output == NULL || options->operand_count == 0)
             fail_usage("record: expected -o FILE -- COMMAND...");
+    } else if (command == COMMAND_RUN) {
+        if (options->capacity == 0 || options->operand_count == 0)
+            fail_usage("run: expected --capacity SIZE -- COMMAND...");
+        if (options->allocators.count > 1 || (options->placements & (options->placements - 1)) != 0)
+            fail_usage("run: a program has one pool; name one allocator, and one placement");
     } else if (command == COMMAND_REPLAY || command == COMMAND_SIZE) {
         if (options->operand_count == 0)
             fail_usage("%s: expected a trace file, or - for standard input", name);
@@ -214,7 +212,7 @@ static void check_operands(const struct options *options)
         if (!(options->workloads & BIT(WORKLOAD_REPLAY)))
             fail_usage("--workloads lacks replay, so '%s' would not be used", options->operands[0]);
     }
-    if (command != COMMAND_RECORD && reads_stdin_twice(options))
+    if (!catalog[command].takes_program && reads_stdin_twice(options))
         fail_usage("%s: - is named twice, but standard input holds one trace", name);
     if (options->ops != 0 && (options->thread_counts > 1 || options->threads[0] != 1))
         fail_usage("--ops runs one thread; leave out --threads");
@@ -250,13 +248,13 @@ void options_parse(struct options *options, int argc, char **argv)
             optind++;
         } else {
             options->operands[options->operand_count++] = argv[optind++];
-            /* What follows the name of a program to record is for that program. */
-            options_ended |= options->command == COMMAND_RECORD;
+            /* What follows the name of a program is for that program. */
+            options_ended |= catalog[options->command].takes_program;
         }
     }
     if (options->budget_count > 0)
         check_budget(options);
-    if (commands[options->command].allocators != NULL)
+    if (catalog[options->command].allocators != NULL)
         options_complete(options);
     check_operands(options);
 }

@@ -6,12 +6,7 @@
 #include "run/options.h"
 #include "trace/trace.h"
 
-/* Those named, or the sample if the command replays and none is named. */
-struct traces {
-    struct trace *each;
-    size_t count;
-};
-
+/* The traces are those named, or the sample if the command replays and none is named. */
 typedef void command_function(const struct options *options, const struct traces *traces,
                               struct report *report);
 
@@ -23,7 +18,8 @@ command_function run_cliffs;
 command_function run_replay;
 command_function run_size;
 
-/* Returns the exit status of the recorded program. */
+/* Each runs a program, and returns the exit status. */
 int run_record(const struct options *options);
+int run_on_pool(const struct options *options);
 
 #endif

@@ -46,7 +46,7 @@ struct trace load_sample_trace(void)
     return trace;
 }
 
-char *find_recorder(void)
+char *find_library(const char *name)
 {
-    return find("libquadpool-recorder.so", "lib", PKGLIBDIR);
+    return find(name, "lib", PKGLIBDIR);
 }

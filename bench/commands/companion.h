@@ -7,6 +7,6 @@
 
 /* Each fails the run if the file is missing. The caller frees the result. */
 struct trace load_sample_trace(void);
-char *find_recorder(void);
+char *find_library(const char *name);
 
 #endif

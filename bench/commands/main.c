@@ -46,6 +46,8 @@ static int run_and_report(const struct options *options)
     functions[options->command](options, &traces, &report);
     progress_clear();
     printers[options->format](&report);
+    if (report.ending != NULL)
+        printf("\n%s\n", report.ending);
     if (fflush(stdout) != 0 || ferror(stdout))
         fail("cannot write the results: %s", write_error(errno));
 
@@ -83,5 +85,7 @@ int main(int argc, char **argv)
     options_parse(&options, argc, argv);
     if (options.output != NULL)
         output_check(options.output, options.operands);
+    if (options.command == COMMAND_RUN)
+        return run_on_pool(&options);
     return options.command == COMMAND_RECORD ? run_record(&options) : run_and_report(&options);
 }

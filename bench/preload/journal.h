@@ -16,7 +16,8 @@
 bool journal_enter(void);
 void journal_leave(void);
 
-/* The caller has entered. Leaves errno alone. */
+/* For these the caller has entered. They leave errno alone. */
+void journal_open(void);
 void journal_add(enum event_kind kind, uintptr_t address, size_t size);
 
 #pragma GCC visibility pop

@@ -3,9 +3,18 @@
 #include "config.h"
 
 #include "preload/journal.h"
-#include "preload/os.h"
+#include "preload/os_malloc.h"
 
-#include <errno.h>
+/* The program may clear its environment, or start another, before it first allocates. */
+__attribute__((constructor)) static void start_early(void)
+{
+    if (journal_enter()) {
+        journal_open();
+        if (program_has_own_malloc())
+            session_note_loss(LOSS_OWN_MALLOC);
+        journal_leave();
+    }
+}
 
 /* Ends a call that may have made a block. */
 static void *finish(bool entered, void *block, size_t size)
@@ -18,32 +27,32 @@ static void *finish(bool entered, void *block, size_t size)
     return block;
 }
 
-static void *recorded_malloc(size_t size)
+static void *replaced_malloc(size_t size)
 {
     const bool entered = journal_enter();
     return finish(entered, originals_found() ? ORIGINAL(malloc)(size) : NULL, size);
 }
 
-static void *recorded_calloc(size_t count, size_t size)
+static void *replaced_calloc(size_t count, size_t size)
 {
     const bool entered = journal_enter();
     return finish(entered, originals_found() ? ORIGINAL(calloc)(count, size) : NULL, count * size);
 }
 
-static void *recorded_aligned_alloc(size_t alignment, size_t size)
+static void *replaced_aligned_alloc(size_t alignment, size_t size)
 {
     const bool entered = journal_enter();
     return finish(entered, originals_found() ? ORIGINAL(aligned_alloc)(alignment, size) : NULL,
                   size);
 }
 
-static void *recorded_valloc(size_t size)
+static void *replaced_valloc(size_t size)
 {
     const bool entered = journal_enter();
     return finish(entered, originals_found() ? ORIGINAL(valloc)(size) : NULL, size);
 }
 
-static int recorded_posix_memalign(void **block, size_t alignment, size_t size)
+static int replaced_posix_memalign(void **block, size_t alignment, size_t size)
 {
     const bool entered = journal_enter();
     const int error = originals_found() ? ORIGINAL(posix_memalign)(block, alignment, size) : ENOMEM;
@@ -51,7 +60,7 @@ static int recorded_posix_memalign(void **block, size_t alignment, size_t size)
     return error;
 }
 
-static void *recorded_realloc(void *block, size_t size)
+static void *replaced_realloc(void *block, size_t size)
 {
     const bool entered = journal_enter();
     const uintptr_t address = (uintptr_t)block;
@@ -63,7 +72,7 @@ static void *recorded_realloc(void *block, size_t size)
     return finish(entered, resized, size);
 }
 
-static void recorded_free(void *block)
+static void replaced_free(void *block)
 {
     if (block == NULL)
         return;

@@ -60,4 +60,5 @@ void report_free(struct report *report)
         free(report->notes[i]);
     free(report->tables);
     free(report->notes);
+    free(report->ending);
 }

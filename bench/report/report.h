@@ -53,6 +53,7 @@ struct report {
     size_t table_count;
     char **notes;
     size_t note_count;
+    char *ending; /* or NULL: lines that people are shown last; the report frees them */
     bool failed;
 };
 

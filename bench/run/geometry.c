@@ -4,8 +4,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define DEFAULT_MIN_BLOCK 16
-
 /* Beyond any pool, and still exact both as a double and as a size_t. */
 #define TOO_LARGE ((double)(SIZE_MAX / 4 + 1) * 3)
 
@@ -67,10 +65,15 @@ void geometry_seat_threads(struct quadpool_config *config, uint32_t threads)
         config->caches = threads < MAX_THREADS ? threads : MAX_THREADS;
 }
 
+double geometry_total(const struct quadpool_config *config)
+{
+    return (double)config->capacity + (double)quadpool_bookkeeping_size(config);
+}
+
 static double total_bytes(struct quadpool_config config, size_t capacity)
 {
     config.capacity = capacity;
-    return (double)capacity + (double)quadpool_bookkeeping_size(&config);
+    return geometry_total(&config);
 }
 
 struct quadpool_config geometry_within(const struct options *options, const struct allocator *pool,
@@ -99,23 +102,53 @@ struct quadpool_config geometry_within(const struct options *options, const stru
     return config;
 }
 
-double geometry_peak(const struct options *options, const struct allocator *pool,
-                     const struct trace *trace)
+/* Adds up the peaks of the threads, or else takes them all for one. */
+static double sum_of_peaks(const struct options *options, const struct allocator *pool,
+                           const struct trace *trace, bool by_thread)
 {
-    double *const blocks = allocate(trace->slot_count, sizeof *blocks);
-    double live = 0;
-    double peak = 0;
+    struct holder {
+        double live;
+        double peak;
+    } *const holders = allocate(trace->turns.thread_count, sizeof *holders);
+    struct held {
+        double bytes;
+        uint32_t holder;
+    } *const blocks = allocate(trace->slot_count, sizeof *blocks);
+    const struct turn *turn = trace->turns.each;
 
     for (size_t i = 0; i < trace->op_count; i++) {
         const struct op *const op = &trace->ops[i];
-        live -= blocks[op->slot];
-        blocks[op->slot] =
-            op->kind == OP_FREE ? 0 : geometry_block(options, pool, (double)op->size);
-        live += blocks[op->slot];
-        peak = fmax(peak, live);
+        struct held *const block = &blocks[op->slot];
+        if (i == turn->end)
+            turn++;
+
+        holders[block->holder].live -= block->bytes;
+        block->bytes = op->kind == OP_FREE ? 0 : geometry_block(options, pool, (double)op->size);
+        block->holder = by_thread ? turn->thread : 0;
+
+        struct holder *const holder = &holders[block->holder];
+        holder->live += block->bytes;
+        holder->peak = fmax(holder->peak, holder->live);
     }
+
+    double sum = 0;
+    for (uint32_t thread = 0; thread < trace->turns.thread_count; thread++)
+        sum += holders[thread].peak;
     free(blocks);
-    return peak;
+    free(holders);
+    return sum;
+}
+
+double geometry_peak(const struct options *options, const struct allocator *pool,
+                     const struct trace *trace)
+{
+    return sum_of_peaks(options, pool, trace, false);
+}
+
+double geometry_joint_peak(const struct options *options, const struct allocator *pool,
+                           const struct trace *trace)
+{
+    return sum_of_peaks(options, pool, trace, true);
 }
 
 static void check(const struct options *options, const struct allocator *pool, const char *option)

@@ -6,6 +6,8 @@
 #include "run/options.h"
 #include "trace/trace.h"
 
+#define DEFAULT_MIN_BLOCK 16
+
 /* A pool of at least this capacity that serves requests up to largest. A buddy gets the
  * smallest roots that do. The result may be one that the library rejects as too large. */
 struct quadpool_config geometry_config(const struct options *options, const struct allocator *pool,
@@ -28,6 +30,14 @@ double geometry_block(const struct options *options, const struct allocator *poo
 /* The most bytes that the trace has live at once, each request being rounded so. */
 double geometry_peak(const struct options *options, const struct allocator *pool,
                      const struct trace *trace);
+
+/* What that would be if every thread had its own peak at the same moment. A block counts for the
+ * thread that gave it its size. */
+double geometry_joint_peak(const struct options *options, const struct allocator *pool,
+                           const struct trace *trace);
+
+/* The capacity and the bookkeeping. */
+double geometry_total(const struct quadpool_config *config);
 
 /* Fails the run, naming the option at fault, if the library would reject any such pool. */
 void geometry_check_options(const struct options *options, const struct allocator *pool);

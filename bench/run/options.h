@@ -20,6 +20,7 @@ enum command {
     COMMAND_REPLAY,
     COMMAND_SIZE,
     COMMAND_RECORD,
+    COMMAND_RUN,
     COMMAND_COUNT
 };
 

@@ -16,8 +16,35 @@ refused() {
 
 bench --version
 grep -Eq '^quadpool-bench [0-9]+\.[0-9]+\.[0-9]+$' out || die "no version"
-bench size --help
-has out 'Usage: quadpool-bench'
+
+# The help of a command lists just the options that it takes.
+bench --help
+commands=$(sed -n 's/^  \([a-z][a-z]*\)  .*/\1/p' out)
+options=$(sed -n 's/^  \(-o, \)*\(--[a-z-]*\) .*/\2/p' out)
+equal "$(echo "$options" | sort)" \
+    "$(sed -n 's/.*\] = {"\([a-z-]*\)", [A-Z].*/--\1/p' "$sources/../cli/values.c" | sort)"
+for command in size record run; do
+    echo "$commands" | grep -qx $command || die "the help lacks $command"
+done
+for command in $commands; do
+    bench "$command" --help
+    has out "Usage: quadpool-bench $command "
+    sed '/^Defaults/,$d' out >help
+    for option in $options; do
+        case $option in
+        --format) value=csv ;;
+        --allocators | --placement) value=exact ;;
+        --flags) value=fair ;;
+        --workloads) continue ;;
+        *) value=1 ;;
+        esac
+        if grep -q -e "^  \(-o, \)*$option " help; then
+            bench "$command" "$option" "$value" --version
+        else
+            refused 'does not apply' "$command" "$option" "$value"
+        fi
+    done
+done
 
 echo 'a 1 100' >one.trace
 refused frobnicate frobnicate
@@ -74,6 +101,12 @@ refused --map replay --map out.svg one.trace one.trace
 refused 'trace file' size
 refused one.trace contention one.trace
 refused '-o FILE' record -- true
+refused '--capacity SIZE' run -- true
+refused COMMAND run --capacity 1M
+refused --capacity run --capacity 8 -- true
+refused 'one pool' run --capacity 1M --allocators exact,buddy -- true
+refused 'one pool' run --capacity 1M --placement exact,buddy -- true
+refused "cannot run 'system'" run --capacity 1M --allocators system -- true
 
 for typed in 1572864 1536k 1536KB 1.5M 1.5MiB '1.5 mib'; do
     bench --format=csv replay one.trace --capacity "$typed"

@@ -223,3 +223,13 @@ void trace_free(struct trace *trace)
     free(trace->turns.each);
     *trace = (struct trace){0};
 }
+
+uint32_t traces_most_threads(const struct traces *traces)
+{
+    uint32_t most = 0;
+    for (size_t i = 0; i < traces->count; i++) {
+        if (traces->each[i].turns.thread_count > most)
+            most = traces->each[i].turns.thread_count;
+    }
+    return most;
+}

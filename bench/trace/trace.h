@@ -30,6 +30,11 @@ struct trace {
     uint64_t largest_request;
 };
 
+struct traces {
+    struct trace *each;
+    size_t count;
+};
+
 struct trace_error {
     uint64_t line;
     char cause[200];
@@ -42,5 +47,7 @@ bool trace_read(FILE *file, struct trace *trace, struct trace_error *error);
 struct trace trace_load(const char *path);
 
 void trace_free(struct trace *trace);
+
+uint32_t traces_most_threads(const struct traces *traces);
 
 #endif
