@@ -129,8 +129,7 @@ bool program_warn_of_losses(const struct program *program, const char *fate)
     static const char *const causes[LOSS_COUNT] = {
         [LOSS_ENVIRONMENT] = "was started with a cleared or changed environment, as by env -i",
         [LOSS_USER] = "was started as another user",
-        [LOSS_NOT_LOADED] = "did not load the bench's library; it may be static or protected, or "
-                            "have been just starting",
+        [LOSS_NOT_LOADED] = "did not load the library: it is static, protected or still starting",
         [LOSS_OWN_MALLOC] = "has its own malloc",
         [LOSS_CUT_OFF] = "lost the way to TMPDIR, by becoming another user or changing its root",
     };

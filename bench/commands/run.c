@@ -11,6 +11,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -36,6 +37,16 @@ static void report_first_refusal(const struct tally *tally)
     complain("the first refusal was of %s, in %.*s", request, CENSUS_NAME_ROOM - 1,
              tally->first_refusal.program);
     free(request);
+
+    /* Line by line, since the program could have written anything there. */
+    char *const dump =
+        formatted("%.*s", (int)sizeof tally->first_refusal.dump, tally->first_refusal.dump);
+    for (char *rest = dump; rest != NULL && rest[0] != '\0';) {
+        char *const line = printable(strsep(&rest, "\n"));
+        fprintf(stderr, "  %s\n", line);
+        free(line);
+    }
+    free(dump);
 }
 
 /* Returns whether the program has been tried on the pool. */

@@ -28,7 +28,9 @@ static void make_pool(void)
     if (tally != NULL) {
         if (tally->config.min_block % alignof(max_align_t) != 0)
             least_alignment = alignof(max_align_t);
-        pool = quadpool_create(&tally->config);
+        struct quadpool_config config = tally->config;
+        config.name = os_program_name();
+        pool = quadpool_create(&config);
         if (pool == NULL)
             tally->error = errno;
     }
@@ -61,6 +63,14 @@ static void note_refusal(size_t size, size_t alignment)
     tally->first_refusal.alignment = alignment;
     snprintf(tally->first_refusal.program, sizeof tally->first_refusal.program, "%s",
              os_program_name());
+
+    /* The thread has entered, so the stream does not come from the full pool. */
+    FILE *const dump =
+        fmemopen(tally->first_refusal.dump, sizeof tally->first_refusal.dump - 1, "w");
+    if (dump != NULL) {
+        quadpool_dump(pool, dump);
+        fclose(dump);
+    }
 }
 
 /* Ends a request, whose block takes the place of one of so many bytes. */

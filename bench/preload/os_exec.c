@@ -108,40 +108,33 @@ static int replaced_execveat(int directory, const char *path, char *const argume
 }
 #endif
 
-enum list_form { PLAIN_LIST, LIST_AND_ENVIRONMENT, LIST_AND_SEARCH };
-
-static int exec_list(enum list_form form, const char *program, const char *first, va_list rest)
-{
-    size_t count = 0;
-    va_list counted;
-    va_copy(counted, rest);
-    for (const char *next = first; next != NULL; next = va_arg(counted, const char *))
-        count++;
-    va_end(counted);
-
-    char **const arguments = __builtin_alloca((count + 1) * sizeof *arguments);
-    arguments[0] = (char *)(uintptr_t)first;
-    for (size_t i = 1; i <= count; i++)
-        arguments[i] = va_arg(rest, char *);
-
-    if (form == LIST_AND_ENVIRONMENT)
-        return replaced_execve(program, arguments, va_arg(rest, char *const *));
-    return (form == LIST_AND_SEARCH ? replaced_execvp : replaced_execv)(program, arguments);
-}
-
-#define DEFINE_LIST_EXEC(name, form)                                                               \
+/* The C library's own execl and the like would not call the functions above. The arguments end
+ * with NULL, and the call may take an environment from the rest. */
+#define DEFINE_LIST_EXEC(name, call)                                                               \
     static int replaced_##name(const char *program, const char *first, ...)                        \
     {                                                                                              \
         va_list rest;                                                                              \
+        size_t count = 0;                                                                          \
         va_start(rest, first);                                                                     \
-        const int failure = exec_list(form, program, first, rest);                                 \
+        for (const char *next = first; next != NULL; next = va_arg(rest, const char *))            \
+            count++;                                                                               \
+        va_end(rest);                                                                              \
+                                                                                                   \
+        char **const arguments = __builtin_alloca((count + 1) * sizeof *arguments);                \
+        arguments[0] = (char *)(uintptr_t)first;                                                   \
+        va_start(rest, first);                                                                     \
+        for (size_t i = 1; i <= count; i++)                                                        \
+            arguments[i] = va_arg(rest, char *);                                                   \
+        const int failure = call;                                                                  \
         va_end(rest);                                                                              \
         return failure;                                                                            \
     }
 
-DEFINE_LIST_EXEC(execl, PLAIN_LIST)
-DEFINE_LIST_EXEC(execle, LIST_AND_ENVIRONMENT)
-DEFINE_LIST_EXEC(execlp, LIST_AND_SEARCH)
+/* NOLINTBEGIN(clang-analyzer-valist.Uninitialized): it overlooks va_start in this build */
+DEFINE_LIST_EXEC(execl, replaced_execv(program, arguments))
+DEFINE_LIST_EXEC(execle, replaced_execve(program, arguments, va_arg(rest, char *const *)))
+DEFINE_LIST_EXEC(execlp, replaced_execvp(program, arguments))
+/* NOLINTEND(clang-analyzer-valist.Uninitialized) */
 
 #define DEFINE_SPAWN(name)                                                                         \
     static int replaced_##name(                                                                    \

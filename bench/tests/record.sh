@@ -38,7 +38,7 @@ equal "$(awk '$1 == "t" { t = $2 } $3 == 7007 { calls[t]++ } END { for (t in cal
 
 # Threads that follow one another are told apart, though the system reuses their IDs.
 recorded 0 hold
-equal "$(awk '$1 == "t" { t = $2 } $3 == 1000000 { print t }' out.trace | xargs)" '2 3 4 5'
+equal "$(awk '$1 == "t" { t = $2 } $3 == 1000000 && !seen[t]++ { n++ } END { print n }' out.trace)" 4
 
 # The child frees a block that it inherited, and that is not the end of its parent's.
 recorded 0 children

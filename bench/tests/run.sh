@@ -36,6 +36,9 @@ has err '; 4 refusals'
 bench run --capacity 3500k -- "$subject" hold together
 has err '; 1 refusal'
 
+# The dump is from that moment, and not from the end, when the three blocks are free again.
+grep -Eq '^ .*1000000[^0-9]+3[^0-9]' err || die "the dump lacks the live blocks"
+
 bench run --capacity 1M -- "$subject" free-twice
 has err 'named no live block'
 

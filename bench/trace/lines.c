@@ -44,14 +44,16 @@ static bool at_byte_order_mark(struct lines *lines)
 /* Whether just one byte in every so many is not zero, as in ASCII written in wide characters. */
 static bool is_widened(const struct line *line, size_t width)
 {
-    size_t first = 0;
-    while (first < width && line->opening[first] == 0)
-        first++;
+    size_t next = 0; /* where a character is due */
+    while (next + 1 < width && line->opening[next] == 0)
+        next++;
     for (size_t i = 0; i < line->opening_length; i++) {
-        if ((line->opening[i] != 0) != (i % width == first))
+        if ((line->opening[i] != 0) != (i == next))
             return false;
+        if (i == next)
+            next += width;
     }
-    return first < width && line->opening_length >= width;
+    return line->opening_length >= width;
 }
 
 const char *line_other_format(const struct line *line)

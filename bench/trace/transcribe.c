@@ -39,7 +39,7 @@ struct scribe {
 static uint64_t forget(struct image *image, uint64_t address)
 {
     const uint32_t slot = idmap_find(&image->addresses, address);
-    if (slot == NO_SLOT)
+    if (slot >= image->addresses.slot_count)
         return NO_ID;
 
     const uint64_t id = image->ids[slot];
@@ -51,7 +51,7 @@ static uint64_t forget(struct image *image, uint64_t address)
 static void switch_thread(struct scribe *scribe, struct image *image, uint64_t thread)
 {
     uint32_t slot = idmap_find(&image->threads, thread);
-    if (slot == NO_SLOT) {
+    if (slot >= image->threads.slot_count) {
         slot = idmap_add(&image->threads, thread);
         image->names = grow(image->names, slot, sizeof *image->names);
         image->names[slot] = scribe->spare_count > 0 ? scribe->spare_names[--scribe->spare_count]
@@ -101,15 +101,6 @@ static void write_alloc(struct scribe *scribe, struct image *image, const struct
     fprintf(scribe->trace, "%c %" PRIu64 " %" PRIu64 "\n", resized ? 'r' : 'a', id, event->size);
 }
 
-/* The blocks of a process die with it. */
-static void end_image(struct scribe *scribe, const struct image *image)
-{
-    for (uint32_t slot = 0; slot < image->addresses.slot_count; slot++)
-        write_free(scribe, image, image->ids[slot]);
-    for (uint32_t slot = image->threads.slot_count; slot-- > 0;)
-        release_name(scribe, image->names[slot]);
-}
-
 static void drop_image(struct scribe *scribe, struct image *image)
 {
     scribe->transcript.processes += image->addresses.slot_count > 0;
@@ -118,6 +109,16 @@ static void drop_image(struct scribe *scribe, struct image *image)
     free(image->ids);
     free(image->names);
     *image = (struct image){0};
+}
+
+/* The blocks of a process die with it. */
+static void end_image(struct scribe *scribe, struct image *image)
+{
+    for (uint32_t slot = 0; slot < image->addresses.slot_count; slot++)
+        write_free(scribe, image, image->ids[slot]);
+    for (uint32_t slot = image->threads.slot_count; slot-- > 0;)
+        release_name(scribe, image->names[slot]);
+    drop_image(scribe, image);
 }
 
 /* Each process fills chunks of its own, so the events must first be put back in order. */
@@ -194,10 +195,8 @@ struct transcript transcribe(const void *log, size_t size, FILE *trace)
         else if (event->kind == EVENT_THREAD)
             switch_thread(&scribe, image, event->address);
 
-        if (image->ends && number == image->last_event && number + 1 < history.count) {
+        if (image->ends && number == image->last_event && number + 1 < history.count)
             end_image(&scribe, image);
-            drop_image(&scribe, image);
-        }
     }
     for (uint32_t i = 0; i < history.image_count; i++)
         drop_image(&scribe, &history.images[i]);
