@@ -58,7 +58,8 @@ for command in 'record -o out.trace' 'run --capacity 8M'; do
     bench "$@" sh -c "LD_PRELOAD='$own':\$LD_PRELOAD '$subject'; true"
     has err 'subject has its own malloc'
 
-    early=$built/tests/.libs/libearly-handlers.so
+    # The library that comes last starts first.
+    early=$built/../lib/.libs/libquadpool.so:$built/tests/.libs/libearly-handlers.so
     bench "$@" sh -c "LD_PRELOAD=\$LD_PRELOAD:'$early' exec '$subject' busy-fork"
     lacks err warning
 done
