@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: MIT
-# What size recommends, why, and that it holds.
+# What size recommends, and why.
 # shellcheck source-path=SCRIPTDIR
 . "$(dirname "$0")/common.sh"
 
@@ -69,8 +69,3 @@ has out 'all 2 threads to peak at once'
 awk 'BEGIN { for (i = 0; i < 1000; i++) print "t", i "\na 1 1024\nf 1" }' >server.trace
 bench size --format csv --allocators exact+no-cache --margin 0 server.trace
 rows 1 advice 'n("capacity_bytes") == 32 * 1024'
-
-need_preloading
-bench record -o hold.trace -- "$subject" hold
-# shellcheck disable=SC2046 # the options are several words
-on_pool $(advised hold.trace) -- "$subject" hold together

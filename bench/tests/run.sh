@@ -27,6 +27,11 @@ between 262144 300000 "$(peak)"
 on_pool --capacity 20M -- "$subject" idle-parent
 between 15000000 15100000 "$(peak)"
 
+# The advice for threads that took turns holds when they do not.
+bench record -o hold.trace -- "$subject" hold
+# shellcheck disable=SC2046 # the options are several words
+on_pool $(advised hold.trace) -- "$subject" hold together
+
 # The program checks that it gets NULL, and goes on.
 bench run --capacity 1M -- "$subject" refused 1048577
 has err '; 4 refusals'
