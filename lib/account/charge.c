@@ -117,6 +117,6 @@ void quadpool_account_harvest(struct account *account, struct harvest *harvest)
 
     mark_cell *const marks = &account->marks[harvest->run.offset];
     const uint16_t mark = account->mark;
-    for (uint32_t unit = units, end = harvest->run.units; unit < end; unit++)
+    for (uint32_t unit = 1, end = harvest->run.units; unit < end; unit++)
         STORE_RELAXED(marks[unit], mark);
 }

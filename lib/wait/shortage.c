@@ -3,17 +3,27 @@
 
 #include "wait/ranking.h"
 
-/* One that is behind a request that a nearer limit holds is held by that limit too. Where every
- * limit allows a request, memory is in pieces, and any amount may be needed. */
+static bool waits_behind(const struct waiter *waiter, const struct waiter *other)
+{
+    return waiter_precedes(other, waiter) &&
+           account_is_within(other->account, quadpool_account_guarantor(
+                                                 waiter->account, request_total(&waiter->request)));
+}
+
+/* One that is behind a request that a nearer limit holds, at any remove, is held by that limit too.
+ * Where every limit allows a request, memory is in pieces, and any amount may be needed. */
 static struct shortage shortage_as_ranked(const struct waiter *waiter)
 {
     uint64_t demand = request_demand(&waiter->request);
     struct holder holder = quadpool_account_holder(waiter->account, demand);
+    const struct waiter *head = waiter;
 
     for (struct account *level = waiter->account; level != holder.account; level = level->parent) {
         const struct waiter *const first = level->standing.first;
 
-        if (first != NULL && waiter_precedes(first, waiter) && quadpool_rank_is_held_at(level)) {
+        if (first != NULL && waits_behind(head, first))
+            head = first;
+        if (head != waiter && head == first && quadpool_rank_is_held_at(level)) {
             demand = request_demand(&first->request);
             holder = quadpool_account_holder(first->account, demand);
             break;

@@ -209,6 +209,23 @@ TEST(a_request_behind_one_at_a_limit_evicts_nothing_outside, ALL)
     quadpool_destroy(query);
 }
 
+TEST(a_request_within_its_guarantee_is_not_held_by_an_ancestors_limit, ALL)
+{
+    static struct store of_tenant;
+    struct pending big;
+    open_pool(CAPACITY, QUADPOOL_PARENT | QUADPOOL_FAIR);
+    quadpool *const tenant = open_subpool(pool, 8, 0);
+    open_store(&of_tenant, tenant, 0);
+    open_store(&store, pool, 0);
+    for (size_t i = 0; i < 8; i += 2)
+        give(of_tenant.blocks[i]);
+    quadpool *const query = open_subpool(tenant, 4, 4);
+    queue_slots(&big, tenant, 1);
+    ASSERT_ERRNO(!quadpool_alloc(query, 4 * SLOT, QUADPOOL_NOWAIT), ENOMEM);
+    ck_assert(of_tenant.calls == 1 && store.calls == 1);
+    quadpool_destroy(tenant);
+}
+
 static struct pending later;
 
 static void queue_another(struct store *self)

@@ -1,4 +1,5 @@
 /* What a subpool may have, and through which pools its blocks may be named. */
+#include "support/choices.h"
 #include "tenants.h"
 
 #include <sys/mman.h>
@@ -217,6 +218,25 @@ TEST(a_block_is_named_through_its_pool_or_an_ancestor_and_stays_its_pools, ALL)
         require_intact(pool);
     }
     assert_is_foreign(tenant, take(UNIT));
+}
+
+/* In a pool that is nearly full, a refill brings both blocks and a run. */
+TEST(a_block_that_is_cut_from_any_part_of_a_run_is_its_pools, CACHED)
+{
+    char *blocks[2][40] = {{NULL}};
+    struct choices choices = {.seed = 1};
+    open_pool(4 * CAPACITY, QUADPOOL_PARENT);
+    quadpool *const pools[] = {open_subpool(pool, SLOTS, 0), open_subpool(pool, SLOTS, 0)};
+    for (unsigned i = 0; i < 3; i++)
+        take(CAPACITY);
+    for (unsigned step = 0; step < 50000; step++) {
+        const size_t which = step / 200 % 2;
+        char **const block = &blocks[which][choose(&choices, COUNT(blocks[0]))];
+        if (step % 200 == 0)
+            quadpool_trim(pool);
+        REQUIRE(quadpool_free(pools[which], *block) == 0);
+        *block = take_from(pools[which], UNIT * (1 + choose(&choices, 8)));
+    }
 }
 
 TEST(a_ticket_is_only_its_own_pools, ALL)
