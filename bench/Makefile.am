@@ -19,7 +19,8 @@ job = job/allocator.c job/allocator.h job/job.c job/job.h job/sizes.c job/sizes.
 workloads = workloads/budget.c workloads/budget.h workloads/churn.c workloads/cliffs.c \
 	workloads/crew.c workloads/crew.h workloads/handoff.c workloads/heap.c workloads/heap.h \
 	workloads/measure.c workloads/measure.h workloads/peer.c workloads/peer.h \
-	workloads/replay.c workloads/tickets.c workloads/waiting.c workloads/waiting.h \
+	workloads/replay.c workloads/tenants.c workloads/tenants.h \
+	workloads/tickets.c workloads/waiting.c workloads/waiting.h \
 	workloads/workloads.h
 run = run/geometry.c run/geometry.h run/launch.c run/launch.h run/options.h run/plan.c \
 	run/plan.h run/replays.c run/replays.h run/rows.c run/rows.h run/search.c run/search.h
@@ -31,7 +32,8 @@ commands = commands/advice.c commands/advice.h commands/cliffs.c commands/comman
 	commands/companion.c commands/companion.h commands/contention.c commands/fragmentation.c \
 	commands/main.c commands/overview.c commands/program.c commands/program.h \
 	commands/record.c commands/replay.c commands/run.c commands/size.c commands/summary.c \
-	commands/summary.h commands/throughput.c
+	commands/summary.h commands/tenants.c \
+	commands/throughput.c
 
 quadpool_bench_SOURCES = $(support) $(census) $(trace) $(report) $(job) $(workloads) $(run) \
 	$(pictures) $(cli) $(commands)

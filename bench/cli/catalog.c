@@ -48,6 +48,18 @@ const struct command_entry catalog[COMMAND_COUNT] = {
             .threads = "16",
             .sizes = "16-64k",
         },
+    [COMMAND_TENANTS] =
+        {
+            .name = "tenants",
+            .usage = "[OPTION...]",
+            .summary = "what subpools cost, beside pools of their own",
+            .about =
+                "Times churn in a subpool, and a short query that makes a subpool and destroys\n"
+                "it, each beside the same work in a pool of its own.\n",
+            .allocators = "exact,buddy",
+            .threads = "1,2",
+            .sizes = "16-1k",
+        },
     [COMMAND_CLIFFS] =
         {
             .name = "cliffs",

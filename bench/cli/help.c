@@ -10,7 +10,8 @@
 enum { TEXT_COLUMN = 25, WIDTH = 80 };
 
 #define ANY_COMMAND (~0U)
-#define TIMED (BIT(COMMAND_THROUGHPUT) | BIT(COMMAND_CONTENTION) | BIT(COMMAND_CLIFFS))
+#define TIMED                                                                                      \
+    (BIT(COMMAND_THROUGHPUT) | BIT(COMMAND_CONTENTION) | BIT(COMMAND_TENANTS) | BIT(COMMAND_CLIFFS))
 
 /* An option has several entries if it means something else to some commands. */
 static const struct entry {
@@ -43,6 +44,9 @@ static const struct entry {
     {OPTION_WORKLOADS, BIT(COMMAND_THROUGHPUT), "LIST",
      "pair, small-churn, large-churn, producer-consumer, nearly-full, replay"},
     {OPTION_WORKLOADS, BIT(COMMAND_CONTENTION), "LIST", "nowait, timeout, forever, tickets"},
+    {OPTION_WORKLOADS, BIT(COMMAND_TENANTS), "LIST",
+     "small-churn, parent-churn, subpool-churn, sibling-waits, root-query, subpool-query, "
+     "crowded-query"},
     {OPTION_WORKLOADS, BIT(COMMAND_CLIFFS), "LIST",
      "nearly-full, refusals, short-threads, few-caches, many-pools, live-blocks, no-membarrier"},
     {OPTION_THREADS, ANY_COMMAND, "LIST", "counts from 1 to 1024, such as 1,2,16,64"},

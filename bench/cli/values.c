@@ -20,6 +20,8 @@ unsigned workloads_of(enum command command)
 {
     if (command == COMMAND_CONTENTION)
         return BITS(WORKLOAD_NOWAIT, WORKLOAD_TICKETS);
+    if (command == COMMAND_TENANTS)
+        return BIT(WORKLOAD_SMALL_CHURN) | BITS(WORKLOAD_PARENT_CHURN, WORKLOAD_CROWDED_QUERY);
     if (command == COMMAND_CLIFFS)
         return BIT(WORKLOAD_NEARLY_FULL) | BITS(WORKLOAD_REFUSALS, WORKLOAD_NO_MEMBARRIER);
     return BITS(WORKLOAD_PAIR, WORKLOAD_REPLAY);
@@ -214,7 +216,7 @@ static bool set_item(struct options *options, enum option_id option, const char 
 #define WITH_POOLS (BITS(COMMAND_THROUGHPUT, COMMAND_SIZE) | BIT(COMMAND_RUN))
 #define SYNTHETIC BITS(COMMAND_THROUGHPUT, COMMAND_CLIFFS)
 #define CHURNING (BIT(COMMAND_THROUGHPUT) | BIT(COMMAND_CLIFFS))
-#define COMPARING (CHURNING | BIT(COMMAND_CONTENTION))
+#define COMPARING (CHURNING | BIT(COMMAND_CONTENTION) | BIT(COMMAND_TENANTS))
 
 #define A_SIZE "a size such as 4096, 4k or 64MiB"
 #define A_RANGE "a size or a range up to 1G, such as 64 or 16-4k"
@@ -237,10 +239,11 @@ const struct option_rule option_rules[OPTION_COUNT] = {
     [OPTION_THREADS] = {"threads", SYNTHETIC, true, "a count from 1 to 1024"},
     [OPTION_SIZES] = {"sizes", SYNTHETIC, false, A_RANGE},
     [OPTION_LARGE_SIZES] = {"large-sizes", CHURNING, false, A_RANGE},
-    [OPTION_LIVE] = {"live", CHURNING, false, "a count from 1 to 1G"},
+    [OPTION_LIVE] = {"live", CHURNING | BIT(COMMAND_TENANTS), false, "a count from 1 to 1G"},
     [OPTION_SECONDS] = {"seconds", COMPARING | BIT(COMMAND_OVERVIEW), false,
                         "a time from 1ms to 3600s, such as 0.5"},
-    [OPTION_OPS] = {"ops", BIT(COMMAND_THROUGHPUT), false, "a count such as 100000 or 1M"},
+    [OPTION_OPS] = {"ops", BIT(COMMAND_THROUGHPUT) | BIT(COMMAND_TENANTS), false,
+                    "a count such as 100000 or 1M"},
     [OPTION_REPEAT] = {"repeat", SYNTHETIC | BIT(COMMAND_OVERVIEW), false,
                        "a count from 1 to 1000"},
     [OPTION_SEED] = {"seed", SYNTHETIC | BIT(COMMAND_OVERVIEW), false,

@@ -14,6 +14,7 @@ command_function run_overview;
 command_function run_throughput;
 command_function run_contention;
 command_function run_fragmentation;
+command_function run_tenants;
 command_function run_cliffs;
 command_function run_replay;
 command_function run_size;

@@ -30,13 +30,10 @@ static struct traces load_traces(const struct options *options)
 static int run_and_report(const struct options *options)
 {
     static command_function *const functions[COMMAND_COUNT] = {
-        [COMMAND_OVERVIEW] = run_overview,
-        [COMMAND_THROUGHPUT] = run_throughput,
-        [COMMAND_CONTENTION] = run_contention,
-        [COMMAND_FRAGMENTATION] = run_fragmentation,
-        [COMMAND_CLIFFS] = run_cliffs,
-        [COMMAND_REPLAY] = run_replay,
-        [COMMAND_SIZE] = run_size,
+        [COMMAND_OVERVIEW] = run_overview,     [COMMAND_THROUGHPUT] = run_throughput,
+        [COMMAND_CONTENTION] = run_contention, [COMMAND_FRAGMENTATION] = run_fragmentation,
+        [COMMAND_TENANTS] = run_tenants,       [COMMAND_CLIFFS] = run_cliffs,
+        [COMMAND_REPLAY] = run_replay,         [COMMAND_SIZE] = run_size,
     };
     static void (*const printers[])(const struct report *) = {
         [FORMAT_TABLE] = print_tables, [FORMAT_CSV] = print_csv, [FORMAT_JSON] = print_json};

@@ -14,10 +14,12 @@
 #include <unistd.h>
 
 const char *const workload_names[WORKLOAD_COUNT] = {
-    "pair",        "small-churn", "large-churn", "producer-consumer",
-    "nearly-full", "replay",      "refusals",    "short-threads",
-    "few-caches",  "many-pools",  "live-blocks", "no-membarrier",
-    "nowait",      "timeout",     "forever",     "tickets"};
+    "pair",          "small-churn",   "large-churn",   "producer-consumer",
+    "nearly-full",   "replay",        "refusals",      "short-threads",
+    "few-caches",    "many-pools",    "live-blocks",   "no-membarrier",
+    "parent-churn",  "subpool-churn", "sibling-waits", "root-query",
+    "subpool-query", "crowded-query", "nowait",        "timeout",
+    "forever",       "tickets"};
 
 bool send_all(int socket, const void *data, size_t size)
 {

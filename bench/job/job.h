@@ -16,6 +16,9 @@
 #define QUEUE_LENGTH 4096 /* blocks between a producer and its consumer */
 #define SHORT_THREAD_BLOCKS 16
 #define MANY_POOLS 100
+#define QUERY_BLOCKS 20
+#define FEW_SIBLINGS 10
+#define MANY_SIBLINGS 10000
 #define CLIENT_BYTES 256 /* at most, for a ticket and what its loop keeps with it */
 
 /* The order matters: each command runs a range of these, and workload_names follows it. */
@@ -34,6 +37,13 @@ enum workload {
     WORKLOAD_MANY_POOLS,
     WORKLOAD_LIVE_BLOCKS,
     WORKLOAD_NO_MEMBARRIER,
+    /* tenants, which also runs small-churn */
+    WORKLOAD_PARENT_CHURN,
+    WORKLOAD_SUBPOOL_CHURN,
+    WORKLOAD_SIBLING_WAITS,
+    WORKLOAD_ROOT_QUERY,
+    WORKLOAD_SUBPOOL_QUERY,
+    WORKLOAD_CROWDED_QUERY,
     /* contention */
     WORKLOAD_NOWAIT,
     WORKLOAD_TIMEOUT,
@@ -60,6 +70,25 @@ struct job {
     int64_t timeout_ns;
     int64_t hold_ns;
 };
+
+static inline bool job_is_query(const struct job *job)
+{
+    return job->workload >= WORKLOAD_ROOT_QUERY && job->workload <= WORKLOAD_CROWDED_QUERY;
+}
+
+static inline bool job_has_subpools(const struct job *job)
+{
+    return job->workload >= WORKLOAD_PARENT_CHURN && job->workload <= WORKLOAD_CROWDED_QUERY &&
+           job->workload != WORKLOAD_ROOT_QUERY;
+}
+
+/* Those that stand beside a query. Each holds a block. */
+static inline unsigned job_siblings(const struct job *job)
+{
+    return job->workload == WORKLOAD_CROWDED_QUERY   ? MANY_SIBLINGS
+           : job->workload == WORKLOAD_SUBPOOL_QUERY ? FEW_SIBLINGS
+                                                     : 0;
+}
 
 static inline bool job_is_contention(const struct job *job)
 {

@@ -37,6 +37,9 @@ static uint32_t slots_for(const struct options *options, const struct work *work
     switch (work->workload) {
     case WORKLOAD_SMALL_CHURN:
     case WORKLOAD_FEW_CACHES:
+    case WORKLOAD_PARENT_CHURN:
+    case WORKLOAD_SUBPOOL_CHURN:
+    case WORKLOAD_SIBLING_WAITS:
         return asked != 0 ? asked : 4096;
     case WORKLOAD_LARGE_CHURN:
         return asked != 0 ? asked : 256;
@@ -48,6 +51,10 @@ static uint32_t slots_for(const struct options *options, const struct work *work
         return work->trace->slot_count;
     case WORKLOAD_SHORT_THREADS:
         return SHORT_THREAD_BLOCKS;
+    case WORKLOAD_ROOT_QUERY:
+    case WORKLOAD_SUBPOOL_QUERY:
+    case WORKLOAD_CROWDED_QUERY:
+        return QUERY_BLOCKS;
     case WORKLOAD_MANY_POOLS:
         return MANY_POOLS * BLOCKS_PER_POOL;
     case WORKLOAD_LIVE_BLOCKS:
@@ -72,7 +79,10 @@ static struct demand demand_of(const struct job *job, const struct options *opti
     sizes_fill(&sizes, job->sizes, job->seed);
     for (unsigned i = 0; i < SIZE_CHOICES; i++)
         sum += geometry_block(options, allocator, sizes.choices[i]);
-    return (struct demand){sum / SIZE_CHOICES * job->live * job->threads,
+    /* The three kinds of query get pools of one size. */
+    const double blocks =
+        (double)job->live * job->threads + (job_is_query(job) ? MANY_SIBLINGS : 0);
+    return (struct demand){sum / SIZE_CHOICES * blocks,
                            geometry_block(options, allocator, job->sizes.most)};
 }
 
@@ -115,6 +125,8 @@ static double plan_pool(struct job *job, const struct options *options, struct d
     const double root = fmax(demand.largest, fmin(capacity / LEAST_ROOTS, MIB));
     job->config = geometry_config(options, &job->allocator, capacity, root);
 
+    if (job_has_subpools(job))
+        job->config.flags |= QUADPOOL_PARENT;
     if (job->config.caches == 0 && job->workload == WORKLOAD_FEW_CACHES)
         job->config.caches = (job->threads + THREADS_PER_CACHE - 1) / THREADS_PER_CACHE;
     else if (job->config.caches == 0 && job->threads > CACHES_AT_FLOOR && capacity >= ROOMY_FLOOR)

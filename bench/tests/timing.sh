@@ -75,6 +75,13 @@ bench fragmentation --format csv --threads 1 --sizes 96 --capacity 96k --flags n
 rows 1 fragmentation 'v("allocator") ~ /exact/ && n("full_percent") == 100 && n("internal_percent") == 0'
 rows 1 fragmentation 'n("used_percent") == 100 && n("internal_percent") == 62.5'
 
+quick tenants --threads 2 --live 100
+rows 14 tenants 'n("ns_per_op") > 0 && v("status") == ""'
+rows 6 tenants 'v("baseline") == "small-churn" && n("ratio") > 0'
+rows 2 tenants 'v("workload") == "crowded-query" && v("baseline") == "subpool-query" && n("ratio") > 0'
+quick tenants --workloads subpool-query --threads 1 --allocators paper
+rows 1 tenants 'v("baseline") == "root-query" && v("ratio") == ""'
+
 quick cliffs --threads 2 --live 10k --sizes 1k-2k --large-sizes 4k --placement exact
 rows 5 cliffs 'n("ns_per_op") > 0 && n("no_cache_ns") > 0 && v("met") ~ /yes|no/'
 rows 2 live_blocks 'n("live_blocks") == 10000 && v("status") == ""'

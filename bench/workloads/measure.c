@@ -4,6 +4,7 @@
 #include "workloads/measure.h"
 
 #include "support/text.h"
+#include "workloads/tenants.h"
 #include "workloads/workloads.h"
 
 #include <math.h>
@@ -27,6 +28,10 @@ static workload_function *const *variants_for(const struct job *job)
         return short_threads_workload;
     case WORKLOAD_MANY_POOLS:
         return many_pools_workload;
+    case WORKLOAD_ROOT_QUERY:
+    case WORKLOAD_SUBPOOL_QUERY:
+    case WORKLOAD_CROWDED_QUERY:
+        return query_workload;
     case WORKLOAD_TICKETS:
         return tickets_workload;
     default:
@@ -112,8 +117,12 @@ int measure_main(void)
         fail_usage("%s is for the program's own use", MEASURE_ARGUMENT);
 
     heap_open(&crew.heap, &crew.job);
+    if (job_has_subpools(&crew.job))
+        tenants_open(&crew.heap, &crew.job);
     if (crew.job.threads > 0)
         run(&crew, result.metrics);
+    if (job_has_subpools(&crew.job))
+        tenants_close(&crew.heap, &crew.job);
     heap_close(&crew.heap, &crew.job);
 
     /* Only now, so that a pool that refused has been checked like any other. */

@@ -14,6 +14,7 @@ extern workload_variants churn_workload;
 extern workload_variants many_pools_workload;
 extern workload_variants short_threads_workload;
 extern workload_variants refusals_workload;
+extern workload_variants query_workload;
 extern workload_variants handoff_workload;
 extern workload_variants replay_workload;
 extern workload_variants waiting_workload;
