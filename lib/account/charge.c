@@ -74,7 +74,7 @@ void quadpool_account_attach(struct account *account)
     promise(account->parent, account->guaranteed);
 }
 
-/* Two frees that raced may have lost some units. Those are now the parent's own. */
+/* Whatever it still holds is now the parent's own. */
 void quadpool_account_detach(struct account *account)
 {
     account->parent->inner_units -= account->units;

@@ -3,6 +3,7 @@
 #include "api/errors.h"
 #include "api/request.h"
 #include "pool/cordon.h"
+#include "pool/family.h"
 #include "request/set.h"
 
 /* False if not even the empty pool could serve it. */
@@ -50,6 +51,7 @@ int quadpool_alloc_many(quadpool *pool, const struct quadpool_request *request, 
 
     const uint64_t thread = pool_caller(pool);
     pool_lock(pool);
+    pool_mind_copies(pool, total);
     pool_await_no_cordon(pool);
 
     const int error = quadpool_core_alloc_set(pool, &set, in_units, total, thread);

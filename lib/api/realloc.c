@@ -35,6 +35,10 @@ static ALWAYS_INLINE void *resize_locked(quadpool *pool, void *address,
     struct span block;
 
     pool_lock(pool);
+    if (UNLIKELY(pool->root->kin.copies > 0) && possible)
+        quadpool_family_await_copies(
+            pool, (uint32_t)excess(in_units.need.units,
+                                   block_live_units(pool, offset_of(pool, address))));
     if (UNLIKELY(pool_is_cordoned(pool)) && possible &&
         !will_do(pool, address, block_live_units(pool, offset_of(pool, address)), request))
         pool_mind_cordon(pool, &in_units.need, offset_of(pool, address));

@@ -50,10 +50,16 @@ static void destroy_subpool(quadpool *pool)
     quadpool *const root = pool->root;
 
     pool_lock(root);
+    quadpool *const children = quadpool_core_absorb_descendants(pool);
+    pool_unlock(root);
+    quadpool_subpools_unseat(children);
+    quadpool_subpools_deallocate(children);
+
+    pool_lock(root);
     quadpool_core_remove_subpool(pool);
     pool_unlock(root);
-    quadpool_subpools_unseat(pool);
-    quadpool_subpools_deallocate(pool);
+    quadpool_pools_unseat(pool);
+    quadpool_subpool_deallocate(pool);
 }
 
 /* Nobody else can reach the pool any more. */
@@ -74,11 +80,11 @@ static void end_live_blocks(quadpool *pool)
 /* A fork may reach the subpools until their root has left the set of pools. */
 static void destroy_root(quadpool *pool)
 {
-    quadpool_subpools_unseat(pool);
+    quadpool_subpools_unseat(pool->kin.first_child);
     quadpool_pools_remove(pool);
+    quadpool_subpools_deallocate(pool->kin.first_child);
     if (pool_has_flag(pool, QUADPOOL_SCRUB) || pool->checker.memcheck)
         end_live_blocks(pool);
-    quadpool_subpools_deallocate(pool);
     quadpool_checker_detach(&pool->checker, address_of(pool, 0));
     quadpool_os_mutex_destroy(&pool->mutex);
     if (pool->mapped_memory)

@@ -3,7 +3,6 @@
 
 #include "api/errors.h"
 #include "cache/layout.h"
-#include "pool/family.h"
 #include "process/pools.h"
 #include "tenant/subpool.h"
 
@@ -76,6 +75,12 @@ static void inherit(quadpool *pool, quadpool *root)
     pool->account.marks = root->account.marks;
 }
 
+void quadpool_subpool_deallocate(quadpool *pool)
+{
+    if (pool->mapped_bookkeeping != 0)
+        quadpool_os_deallocate(pool);
+}
+
 quadpool *quadpool_subpool_create(const struct quadpool_config *config)
 {
     const struct cache_plan plan = plan_of(config);
@@ -103,26 +108,29 @@ quadpool *quadpool_subpool_create(const struct quadpool_config *config)
     pool_unlock(parent);
     if (error == 0)
         return pool;
-    quadpool_subpools_deallocate(pool);
+    quadpool_subpool_deallocate(pool);
     return null_with_errno(error);
 }
 
-void quadpool_subpools_unseat(quadpool *top)
-{
-    FOR_EACH_MEMBER (member, top)
-        if (member != member->root)
-            quadpool_pools_unseat(member);
-}
+/* NOLINTBEGIN(misc-no-recursion): no deeper than MOST_ANCESTORS */
 
-/* NOLINTNEXTLINE(misc-no-recursion): no deeper than MOST_ANCESTORS */
-void quadpool_subpools_deallocate(quadpool *top)
+void quadpool_subpools_unseat(quadpool *first)
 {
-    for (quadpool *next = top->kin.first_child; next != NULL;) {
-        quadpool *const child = next;
-
-        next = child->kin.next;
-        quadpool_subpools_deallocate(child);
+    for (quadpool *pool = first; pool != NULL; pool = pool->kin.next) {
+        quadpool_subpools_unseat(pool->kin.first_child);
+        quadpool_pools_unseat(pool);
     }
-    if (top != top->root && top->mapped_bookkeeping != 0)
-        quadpool_os_deallocate(top);
 }
+
+void quadpool_subpools_deallocate(quadpool *first)
+{
+    for (quadpool *next = first; next != NULL;) {
+        quadpool *const pool = next;
+
+        next = pool->kin.next;
+        quadpool_subpools_deallocate(pool->kin.first_child);
+        quadpool_subpool_deallocate(pool);
+    }
+}
+
+/* NOLINTEND(misc-no-recursion) */

@@ -10,12 +10,12 @@ const char *quadpool_subpool_error(const struct quadpool_config *config);
 size_t quadpool_subpool_size(const struct quadpool_config *config);
 quadpool *quadpool_subpool_create(const struct quadpool_config *config);
 
-/* For these two, no call on the pool or its descendants is under way. */
+/* Frees its bookkeeping, unless that is the caller's. */
+void quadpool_subpool_deallocate(quadpool *pool);
 
-/* Takes the seats in all subpools from this pool down, so that no exiting thread visits them. */
-void quadpool_subpools_unseat(quadpool *top);
-
-/* Then frees their bookkeeping. */
-void quadpool_subpools_deallocate(quadpool *top);
+/* These two are for a subpool or NULL, its later siblings, and all their descendants. No call on
+ * any is under way. The first takes their seats, so that no exiting thread visits them. */
+void quadpool_subpools_unseat(quadpool *first);
+void quadpool_subpools_deallocate(quadpool *first);
 
 #endif

@@ -84,6 +84,7 @@ static ALWAYS_INLINE int try_now(quadpool *pool, const struct request *request, 
                                  uint32_t *offset)
 {
     ASSERT_LOCKED(pool);
+    pool_mind_copies(pool, request->need.units);
     pool_mind_cordon(pool, &request->need, NO_BLOCK);
     const int error = pool_admit(pool, request);
     if (error != 0)

@@ -1,14 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "pool/cordon.h"
 
-/* The wait is for one system call, and is no cancellation point. */
-static void let_others_in(quadpool *pool)
-{
-    pool_unlock(pool);
-    quadpool_os_yield();
-    pool_lock(pool);
-}
-
 static bool touches_cordon(const quadpool *pool, size_t offset, uint64_t before, uint64_t after)
 {
     const struct span cordon = pool->root->trim.cordon;
@@ -34,12 +26,12 @@ void quadpool_cordon_wait(quadpool *pool, const struct need *need, size_t growin
 {
     pool->root->trim.held_up++;
     while (must_wait(pool, need, growing))
-        let_others_in(pool);
+        pool_let_others_in(pool);
     pool->root->trim.held_up--;
 }
 
 void quadpool_cordon_await_turn(quadpool *pool)
 {
     while (pool_is_cordoned(pool) || pool->root->trim.held_up > 0)
-        let_others_in(pool);
+        pool_let_others_in(pool);
 }

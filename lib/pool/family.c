@@ -102,9 +102,20 @@ bool quadpool_family_join(quadpool *pool)
 
 void quadpool_family_leave(quadpool *pool)
 {
-    FOR_EACH_MEMBER (member, pool)
-        quadpool_tree_remove(&pool->root->subpools, &member->kin.node, &by_mark);
+    ASSERT(pool->kin.first_child == NULL);
+    quadpool_tree_remove(&pool->root->subpools, &pool->kin.node, &by_mark);
     unlink_child(pool);
+}
+
+quadpool *quadpool_family_drop_descendants(quadpool *pool)
+{
+    quadpool *const first = pool->kin.first_child;
+
+    FOR_EACH_MEMBER (member, pool)
+        if (member != pool)
+            quadpool_tree_remove(&pool->root->subpools, &member->kin.node, &by_mark);
+    pool->kin.first_child = pool->kin.last_child = NULL;
+    return first;
 }
 
 quadpool *quadpool_family_owner(quadpool *top, uint32_t offset)
@@ -120,6 +131,15 @@ quadpool *quadpool_family_owner(quadpool *top, uint32_t offset)
     return node != NULL && account_is_within(&subpool_of(node)->account, &top->account)
                ? subpool_of(node)
                : NULL;
+}
+
+void quadpool_family_await_copies(quadpool *pool, uint32_t units)
+{
+    const quadpool *const root = pool->root;
+
+    while (root->kin.copies > 0 && units > root->space.free &&
+           quadpool_account_guarantor(&pool->account, units) != &root->account)
+        pool_let_others_in(pool);
 }
 
 /* ---- Caches ----------------------------------------------------------------------- */

@@ -22,11 +22,26 @@ quadpool *quadpool_family_next(const quadpool *pool, const quadpool *top, bool w
 /* Gives a new subpool its mark and its links. False if no mark is left. */
 bool quadpool_family_join(quadpool *pool);
 
-/* Takes it and its descendants out of the root's sight. They keep the links among themselves. */
+/* Takes a subpool that has no children out of the family. */
 void quadpool_family_leave(quadpool *pool);
+
+/* The same for all of a pool's descendants, which keep the links among themselves. Returns the
+ * first of those that were its children. */
+quadpool *quadpool_family_drop_descendants(quadpool *pool);
 
 /* The pool of the allocated block at an offset, if that is top or a descendant. Else NULL. */
 quadpool *quadpool_family_owner(quadpool *top, uint32_t offset);
+
+/* A block that is being copied to where it grows has more memory than it is charged for, and that
+ * may be some of a guarantee. A request that is covered by one, and finds too little free, waits
+ * for the copy. It is no cancellation point. Precedes the wait for a cordon. */
+void quadpool_family_await_copies(quadpool *pool, uint32_t units);
+
+static ALWAYS_INLINE void pool_mind_copies(quadpool *pool, uint32_t units)
+{
+    if (UNLIKELY(pool->root->kin.copies > 0))
+        quadpool_family_await_copies(pool, units);
+}
 
 /* ---- Caches ----------------------------------------------------------------------- */
 

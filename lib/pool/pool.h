@@ -3,7 +3,7 @@
  *
  * This folder is the core. Its functions run with the mutex held, unless they say otherwise, and
  * those that can fail return 0 or an errno value. These drop the mutex and take it again: wait.c,
- * stepwise.c, busy.c, trim.c, cordon.c and reclaim.c.
+ * stepwise.c, busy.c, trim.c, cordon.c, family.c and reclaim.c.
  *
  * A pool is its own root unless it is a subpool. Limits, subpools and reclaimers play a part only
  * where its account is active, and can be passed over on a first reading. */
@@ -35,8 +35,9 @@ struct kin {
     bool warm;
     struct tree_node node; /* in the root's tree of subpools, by mark */
     uint32_t subtree_size;
-    uint32_t
-        witness; /* of a root: where a block of the family was last made live under the mutex */
+    /* Of a root. */
+    uint32_t copies;  /* of growing blocks, under way without the mutex */
+    uint32_t witness; /* where a block of the family was last made live under the mutex */
 };
 
 /* See reclaim.h. */
@@ -222,6 +223,14 @@ static inline void pool_unlock(quadpool *pool)
 {
     ASSERT_LOCKED(pool);
     quadpool_os_unlock(&pool->root->mutex);
+}
+
+/* For a short wait, such as for one system call. It is no cancellation point. */
+static inline void pool_let_others_in(quadpool *pool)
+{
+    pool_unlock(pool);
+    quadpool_os_yield();
+    pool_lock(pool);
 }
 
 /* Follows a close, a reopening, and the activation of its account. */

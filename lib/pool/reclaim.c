@@ -66,10 +66,12 @@ void quadpool_reclaim_for_all(quadpool *pool)
 
     if (pool->reclaimer.function == NULL)
         return;
+    pool->lingering++;
     do {
         pool_await_no_cordon(pool);
         quadpool_turn_grant_all(list);
     } while (call_reclaimer(quadpool_shortage_at(list, &pool->account), QUADPOOL_NOWAIT));
+    pool->lingering--;
 }
 
 static void never_cancelled(void *arg)

@@ -66,12 +66,14 @@ static void forget_other_threads(quadpool *pool)
     pool->forks++;
     pool->waiters.queue = pool->drainers = (struct queue){0};
     pool->busy = NULL;
+    pool->kin.copies = 0;
     pool->trim = (struct trimming){0};
     quadpool_stepwise_forget_all(pool);
 }
 
 static void after_fork_in_child(void)
 {
+    quadpool_this_thread.reclaiming = false; /* it does not return from that */
     quadpool_os_reset_process_mutex();
     quadpool_os_lock_process();
     quadpool_exit_bury_others();

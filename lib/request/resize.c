@@ -144,11 +144,13 @@ static void copy_contents(quadpool *pool, struct span from, struct span to)
     const uint32_t kept = min32(from.units, to.units);
 
     pool_end_change(pool);
+    pool->root->kin.copies++;
     pool_unlock(pool);
     memmove(address_of(pool, to.offset), address_of(pool, from.offset), bytes_of(pool, kept));
     scrub(pool, from.offset, min32(span_end(from), to.offset));
     scrub(pool, max32(from.offset, to.offset + kept), span_end(from));
     pool_lock(pool);
+    pool->root->kin.copies--;
 }
 
 /* The old range goes to the placement and not to a cache, or the pool would stay over its limit. */

@@ -27,6 +27,23 @@ int quadpool_core_add_subpool(quadpool *pool)
     return 0;
 }
 
+/* The list of stalled pools may lead to them, and the scan makes it anew. */
+quadpool *quadpool_core_absorb_descendants(quadpool *pool)
+{
+    quadpool_core_withdraw_all(pool);
+    quadpool_core_gather(pool);
+    if (pool->kin.first_child != NULL)
+        FOR_EACH_HOLDING (holding, pool)
+            account_mark(&pool->account, holding.block.offset);
+
+    quadpool *const first = quadpool_family_drop_descendants(pool);
+    for (quadpool *child = first; child != NULL; child = child->kin.next)
+        quadpool_account_detach(&child->account);
+    queue_clear_stalls(&pool->root->waiters.queue);
+    pool_changed(pool);
+    return first;
+}
+
 /* Each block is freed only once the next has been found, since it may merge with what follows. */
 static void free_holdings(quadpool *pool)
 {
@@ -39,15 +56,14 @@ static void free_holdings(quadpool *pool)
     }
 }
 
-/* The list of stalled pools may lead here, and the last scan makes it anew. */
+/* A walk needs the flights of other pools' calls to have landed. */
 void quadpool_core_remove_subpool(quadpool *pool)
 {
     quadpool *const parent = pool_parent(pool);
 
-    quadpool_core_withdraw_all(pool);
     quadpool_core_gather(pool);
     free_holdings(pool);
-    queue_clear_stalls(&pool->root->waiters.queue);
+    ASSERT(!pool->account.standing.stalled);
     quadpool_family_leave(pool);
     quadpool_account_detach(&pool->account);
     pool_changed(parent);

@@ -267,6 +267,26 @@ TEST(any_answer_ends_the_calls, ALL)
     ck_assert_uint_eq(store.calls, 2);
 }
 
+static void task_wait_for_a_reclaimer(void *unused)
+{
+    (void)unused;
+    store.meanwhile = NULL;
+    take(SLOT);
+}
+
+static void fork_a_child(struct store *self)
+{
+    (void)self;
+    REQUIRE(status_of_child(task_wait_for_a_reclaimer, NULL) == 0);
+}
+
+TEST(a_child_that_a_reclaimer_forks_is_in_none, ALL)
+{
+    open_limited_store(0, 8);
+    store.meanwhile = fork_a_child;
+    take(SLOT);
+}
+
 static atomic_bool released, replaced;
 
 static void stay_until_released(struct store *self)

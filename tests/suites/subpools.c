@@ -155,6 +155,40 @@ TEST(nobody_else_takes_what_is_guaranteed, ALL)
     ck_assert_uint_eq(room_in(query), 7);
 }
 
+static atomic_uint moves;
+
+/* Each growth has to move, and then holds nearly all the memory until it has copied. */
+static void *keep_moving(void *subpool)
+{
+    for (; moves < 30; moves++) {
+        char *const block = quadpool_alloc(subpool, 3 * MIB, QUADPOOL_FOREVER);
+        char *const fence = take_from(subpool, SLOT);
+        char *const grown = quadpool_realloc(subpool, block, 3 * MIB + SLOT);
+        give_to(subpool, grown ? grown : block);
+        give_to(subpool, fence);
+    }
+    return NULL;
+}
+
+TEST(a_block_that_is_being_moved_denies_nobody_a_guarantee, EXACT_UNCACHED)
+{
+    static void *blocks[3 * KIB];
+    open_pool(7 * MIB, QUADPOOL_PARENT);
+    quadpool *const guaranteed = open_subpool(pool, COUNT(blocks), COUNT(blocks));
+    quadpool *const moving = open_subpool(pool, 4 * KIB, 0);
+    const pthread_t mover = start_thread(keep_moving, moving);
+    while (moves < 30) {
+        if (stats_of(moving).used != 3 * MIB + 2 * SLOT)
+            continue;
+        ck_assert_int_eq(quadpool_alloc_many(guaranteed, &(struct quadpool_request){.size = SLOT},
+                                             COUNT(blocks), NULL, blocks),
+                         0);
+        for (size_t i = 0; i < COUNT(blocks); i++)
+            give(blocks[i]);
+    }
+    join_thread(mover);
+}
+
 TEST(a_guarantee_is_given_only_if_it_can_be_spared_now, ALL)
 {
     open_pool(CAPACITY, QUADPOOL_PARENT);

@@ -141,6 +141,31 @@ TEST(destroy_withdraws_tickets_and_serves_those_who_wait_for_its_share, ALL)
     ck_assert_uint_eq(stats_of(pool).waits, 4);
 }
 
+static quadpool *open_subpool_in_block_of(quadpool *parent, quadpool *lender)
+{
+    struct quadpool_config config = {.parent = parent, .capacity = CAPACITY};
+    config.bookkeeping = quadpool_alloc_with(
+        lender,
+        &(struct quadpool_request){.size = quadpool_bookkeeping_size(&config), .alignment = 64});
+    REQUIRE(config.bookkeeping);
+    return quadpool_create(&config);
+}
+
+TEST(a_descendants_bookkeeping_may_lie_in_a_block_that_destroy_frees, ALL)
+{
+    open_pool(4 * MIB, QUADPOOL_PARENT | QUADPOOL_SCRUB);
+    quadpool *const tenant = open_subpool(pool, 4 * KIB, 0);
+    quadpool *const lender = open_subpool(tenant, KIB, 4);
+    for (unsigned i = 0; i < 2; i++) {
+        quadpool *const query = open_subpool_in_block_of(tenant, i == 0 ? tenant : lender);
+        warm_cache_of(query, UNIT);
+        take_from(open_subpool(query, 1, 1), SLOT);
+    }
+    quadpool_destroy(tenant);
+    give(take(4 * MIB));
+    open_subpool(open_subpool_in_block_of(pool, pool), 1, 0);
+}
+
 TEST(a_thread_may_exit_before_or_after_its_subpools_end, CACHED)
 {
     struct actor early;
