@@ -13,6 +13,8 @@ AC_DEFUN([QUADPOOL_MACOS_MODEL], [
 
 # What the library asks of the system.
 AC_DEFUN([QUADPOOL_LIBRARY], [
+  dnl Only with this does the library read config.h. DEFS is not set until the end.
+  AC_CONFIG_COMMANDS_PRE([DEFS="$DEFS -DQUADPOOL_CONFIGURED"])
   QUADPOOL_MACOS_MODEL
 
   AS_CASE([$host_os,$enable_portable_waits], [darwin* | *,yes], [],

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The process-wide barrier. */
-#include "config.h"
+#include "os/prelude.h"
 
 #include "os/os.h"
 

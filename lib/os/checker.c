@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "config.h"
+#include "os/prelude.h"
 
 #include "os/checker.h"
 

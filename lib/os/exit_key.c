@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The one pthread key, by which the library hears that a thread exits. */
-#include "config.h"
+#include "os/prelude.h"
 
 #include "os/os.h"
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Pages. Only a failure to map changes errno. */
-#include "config.h"
+#include "os/prelude.h"
 
 #include "os/os.h"
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The process as a whole: its mutex, its forks and its end. */
-#include "config.h"
+#include "os/prelude.h"
 
 #include "os/os.h"
 

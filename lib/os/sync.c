@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Mutexes, time and waits. */
-#include "config.h"
+#include "os/prelude.h"
 
 #include "os/os.h"
 
