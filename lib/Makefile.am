@@ -2,7 +2,7 @@ sources = \
 	base/assertions.c base/assertions.h base/atomics.h base/bits.h base/compiler.h \
 	base/costs.c base/costs.h base/lanes.h base/tree.c base/tree.h \
 	os/barrier.c os/checker.c os/checker.h os/exit_key.c os/memory.c os/os.h os/platform.h \
-	os/process.c os/sync.c \
+	os/prelude.h os/process.c os/sync.c \
 	placement/pages.c placement/pages.h placement/placement.h placement/space.c \
 	placement/space.h \
 	placement/exact/check.c placement/exact/check.h placement/exact/dimensions.c \
