@@ -9,12 +9,36 @@ pkginclude_HEADERS = include/quadpool/resource.hpp include/quadpool/zephyr.h \
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = quadpool.pc
 
-EXTRA_DIST = .clang-format .clang-tidy LICENSE README.md doc quickstart
+cmakedir = $(libdir)/cmake/quadpool
+cmake_DATA = cmake/quadpool-config-version.cmake
+cmake_config = $(DESTDIR)$(cmakedir)/quadpool-config.cmake
+
+EXTRA_DIST = .clang-format .clang-tidy CMakeLists.txt LICENSE README.md doc quickstart \
+	build-aux/amalgamate cmake/quadpool-config.cmake.in
+
+# Written only now, because `make install` may be given other directories than configure was.
+# Libtool's file has the names of the libraries, and leaves empty that of one that was not built.
+install-data-local:
+	$(MKDIR_P) "$(DESTDIR)$(cmakedir)"
+	rm -f "$(cmake_config)"
+	. ./lib/libquadpool.la && $(SED) -e 's|%libdir%|$(libdir)|' -e 's|%includedir%|$(includedir)|' \
+		-e "s|%shared%|$$dlname|" -e "s|%static%|$$old_library|" \
+		$(srcdir)/cmake/quadpool-config.cmake.in >"$(cmake_config)"
+	chmod 644 "$(cmake_config)"
+
+uninstall-local:
+	rm -f "$(cmake_config)"
 
 # These directories are ours, but may hold files that are not.
 uninstall-hook:
 	rmdir "$(DESTDIR)$(pkgincludedir)" "$(DESTDIR)$(pkglibdir)" "$(DESTDIR)$(pkgdatadir)" \
-		2>/dev/null || :
+		"$(DESTDIR)$(cmakedir)" 2>/dev/null || :
+
+amalgamation:
+	$(AM_V_GEN)$(SHELL) $(srcdir)/build-aux/amalgamate $@
+
+clean-local:
+	rm -rf amalgamation
 
 explore explore-deep mutants:
 	$(MAKE) $(AM_MAKEFLAGS) -C tests/explore $@
@@ -25,4 +49,4 @@ soak: all
 prove:
 	$(MAKE) $(AM_MAKEFLAGS) -C proof $@
 
-.PHONY: explore explore-deep mutants soak prove
+.PHONY: amalgamation explore explore-deep mutants soak prove

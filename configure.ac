@@ -29,6 +29,11 @@ QUADPOOL_TESTS
 QUADPOOL_EXPLORE
 QUADPOOL_CLIENTS
 
+dnl The CMake package turns down a project that is built for another width.
+AC_CHECK_SIZEOF([void *])
+AC_SUBST([POINTER_SIZE], [$ac_cv_sizeof_void_p])
+AC_CONFIG_FILES([cmake/quadpool-config-version.cmake])
+
 AC_CONFIG_FILES([Makefile quadpool.pc lib/Makefile bench/Makefile examples/Makefile man/Makefile
                  proof/Makefile tests/Makefile tests/explore/Makefile tests/interfaces/Makefile
                  tests/macos/Makefile tests/released/Makefile])
