@@ -14,7 +14,10 @@ cmake_DATA = cmake/quadpool-config-version.cmake
 cmake_config = $(DESTDIR)$(cmakedir)/quadpool-config.cmake
 
 EXTRA_DIST = .clang-format .clang-tidy CMakeLists.txt LICENSE README.md doc quickstart \
-	build-aux/amalgamate cmake/quadpool-config.cmake.in
+	build-aux/amalgamate build-aux/sum-up-tests cmake/quadpool-config.cmake.in
+
+# So that make writes it again when configure has run again.
+noinst_DATA = unbuilt-tests
 
 # Written only now, because `make install` may be given other directories than configure was.
 # Libtool's file has the names of the libraries, and leaves empty that of one that was not built.

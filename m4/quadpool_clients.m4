@@ -1,4 +1,4 @@
-# QUADPOOL_CLIENT(PREFIX, PKG-CONFIG-NAMES, FALLBACK-LIBS, HEADER, STATEMENT)
+# QUADPOOL_CLIENT(PREFIX, PKG-CONFIG-NAMES, FALLBACK-LIBS, HEADER, STATEMENT, TESTS)
 # Sets PREFIX_CFLAGS, PREFIX_LIBS and the conditional HAVE_PREFIX. It links a program, because
 # pkg-config may describe the build machine and not the target, and macOS ships no .pc files.
 AC_DEFUN([QUADPOOL_CLIENT], [
@@ -25,6 +25,8 @@ AC_DEFUN([QUADPOOL_CLIENT], [
   AC_SUBST([$1_CFLAGS])
   AC_SUBST([$1_LIBS])
   AM_CONDITIONAL([HAVE_$1], [test "$quadpool_have_$1" = yes])
+  AS_IF([test "$quadpool_have_$1" = no],
+    [QUADPOOL_UNBUILT([$6], [configure found no usable $4 and its library])])
 ])
 
 # Only tests are written in C++, so a compiler is optional. It must link with what CC made, so by
@@ -52,14 +54,21 @@ AC_DEFUN([QUADPOOL_CXX17], [
   AC_SUBST([BASE_CXXFLAGS])
   AC_SUBST([HAVE_CXX17], [$quadpool_have_cxx17])
   AM_CONDITIONAL([HAVE_CXX17], [test "$quadpool_have_cxx17" = yes])
+  AS_IF([test "$quadpool_have_cxx17" = no],
+    [QUADPOOL_UNBUILT([tests/interfaces/resource], [there is no C++17 compiler with std::pmr])
+     QUADPOOL_UNBUILT([tests/interfaces/docs tests/interfaces/names tests/interfaces/standards],
+       [its C++ part needs a C++17 compiler with std::pmr])])
 ])
 
 # What the examples and the C++ header can use of this machine.
 AC_DEFUN([QUADPOOL_CLIENTS], [
-  QUADPOOL_CLIENT([SQLITE], [sqlite3], [-lsqlite3], [sqlite3.h], [return sqlite3_shutdown();])
+  QUADPOOL_CLIENT([SQLITE], [sqlite3], [-lsqlite3], [sqlite3.h], [return sqlite3_shutdown();],
+    [examples/sqlite_pool tests/released/sqlite_pool])
   QUADPOOL_CLIENT([LUA], [lua5.4 lua-5.4 lua], [-llua], [lua.h],
-    [char is_5_4[LUA_VERSION_NUM == 504 ? 1 : -1] = {0}; return !lua_newstate(0, is_5_4);])
-  QUADPOOL_CLIENT([ZLIB], [zlib], [-lz], [zlib.h], [return !zlibVersion();])
-  QUADPOOL_CLIENT([LIBUV], [libuv], [-luv], [uv.h], [return !uv_version();])
+    [char is_5_4[LUA_VERSION_NUM == 504 ? 1 : -1] = {0}; return !lua_newstate(0, is_5_4);],
+    [examples/lua_cap tests/released/lua_cap])
+  QUADPOOL_CLIENT([ZLIB], [zlib], [-lz], [zlib.h], [return !zlibVersion();],
+    [examples/zlib_pipeline tests/released/zlib_pipeline])
+  QUADPOOL_CLIENT([LIBUV], [libuv], [-luv], [uv.h], [return !uv_version();], [examples/uv_echo])
   QUADPOOL_CXX17
 ])

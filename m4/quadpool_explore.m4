@@ -22,6 +22,7 @@ AC_DEFUN([QUADPOOL_EXPLORE], [
   AS_IF([test "x$enable_explorer" = xno], [EXPLORER_OBSTACLE="it was disabled"])
   AS_IF([test "x$EXPLORER_OBSTACLE" = x], [AC_MSG_RESULT([yes])],
     [AC_MSG_RESULT([no, $EXPLORER_OBSTACLE])
+     QUADPOOL_UNBUILT([tests/explore/explore], [$EXPLORER_OBSTACLE])
      AS_IF([test "x$enable_explorer" = xyes],
        [AC_MSG_ERROR([the explorer cannot be built: $EXPLORER_OBSTACLE])])])
   AC_SUBST([EXPLORER_OBSTACLE])

@@ -21,6 +21,8 @@ AC_DEFUN([QUADPOOL_LIBRARY], [
     [AC_DEFINE([HAVE_CONSTRUCTOR_PRIORITIES], [1],
        [Priorities order the constructors of different object files.])])
   AM_CONDITIONAL([SHARED_LIBRARY], [test "x$enable_shared" = xyes])
+  AS_IF([test "x$enable_shared" != xyes],
+    [QUADPOOL_UNBUILT([tests/macos/atfork_shared], [no shared library was built])])
 
   AC_ARG_WITH([valgrind],
     [AS_HELP_STRING([--with-valgrind],

@@ -14,6 +14,9 @@ AC_DEFUN([QUADPOOL_TEST_SANITIZER], [
 AC_DEFUN([QUADPOOL_TESTS], [
   PKG_CHECK_MODULES([CHECK], [check >= 0.13], [have_check=yes], [have_check=no])
   AM_CONDITIONAL([HAVE_CHECK], [test "x$have_check" = xyes])
+  AS_IF([test "x$have_check" = xno],
+    [QUADPOOL_UNBUILT(['tests/interfaces/zephyr_*' tests/interfaces/resource],
+       [Check 0.13 or later is missing])])
 
   AC_CHECK_HEADERS([linux/seccomp.h])
   AC_CHECK_LIB([dl], [dlopen], [DLOPEN_LIBS=-ldl])
