@@ -33,6 +33,15 @@ configure_in() {
     quietly ../../configure --disable-dependency-tracking "${@:2}"
 }
 
+# first_block LANGUAGE PAGE [PATTERN]: the first block of that language that matches.
+first_block() {
+    awk -v fence="\`\`\`$1" -v pattern="${3:-.}" '
+        inside && /^```/ { if (block ~ pattern) { printf "%s", block; found = 1; exit }; inside = 0 }
+        inside { block = block $0 "\n" }
+        $0 == fence { inside = 1; block = "" }
+        END { exit !found }' "$2" || die "$2 has no such $1 block: ${3:-}"
+}
+
 # Runs a command that runs tests, and shows the logs of those that fail. As on macOS, TMPDIR lies
 # under a symbolic link and ends in a slash.
 run_tests() {
