@@ -45,7 +45,7 @@ static const char *shown(const struct table *table, size_t row, size_t column, s
     }
 
     const struct cell *const cell = &table_row(table, row - 1)[column];
-    if (style == STYLE_TEXT)
+    if (style == STYLE_TEXT || cell->text != NULL)
         return cell->text != NULL ? cell->text : "";
     *room = number_label(cell->number, style);
     return room->text;
@@ -94,7 +94,8 @@ static void print_table(const struct table *table)
     for (size_t column = 0; column < table->column_count; column++)
         widths[column] = column_width(table, column);
 
-    printf("%s\n\n", table->title);
+    if (table->title != NULL)
+        printf("%s\n\n", table->title);
     for (size_t row = 0; row <= table->row_count; row++)
         print_row(table, row, widths);
     free(widths);
