@@ -33,7 +33,9 @@ commands = commands/advice.c commands/advice.h commands/cliffs.c commands/comman
 	commands/main.c commands/overview.c commands/program.c commands/program.h \
 	commands/record.c commands/replay.c commands/run.c commands/size.c commands/summary.c \
 	commands/summary.h commands/tenants.c \
-	commands/throughput.c
+	commands/throughput.c $(digest)
+digest = commands/comparison.c commands/conclusions.c commands/digest.h commands/figures.c \
+	commands/figures.h
 
 quadpool_bench_SOURCES = $(support) $(census) $(trace) $(report) $(job) $(workloads) $(run) \
 	$(pictures) $(cli) $(commands)
@@ -78,6 +80,12 @@ tests_geometry_test_LDADD = $(BENCH_LIBS)
 tests_subject_SOURCES = tests/subject.c tests/os.h
 tests_subject_CFLAGS = $(AM_CFLAGS) -fno-builtin
 tests_subject_LDADD = $(PTHREAD_LIBS)
+
+TESTS += tests/digest_test
+check_PROGRAMS += tests/digest_test
+tests_digest_test_SOURCES = tests/digest_test.c $(digest) report/report.c support/fail.c \
+	support/statistics.c support/text.c
+tests_digest_test_LDADD = $(BENCH_LIBS)
 
 if BUILD_RECORDER
 check_LTLIBRARIES = tests/libfailing-check.la tests/libown-malloc.la tests/libno-malloc.la \
