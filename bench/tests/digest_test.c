@@ -125,6 +125,10 @@ static void test_noise(double spread)
     shows(&report, "churn, 1 thread", CHOICE_DEFAULT, "40.0");
     report_free(&report);
 
+    report = digest(COUNT_OF(givens), 6, spread);
+    says(&report, 1, "2.0 times as slow (noisy).");
+    report_free(&report);
+
     report = digest(COUNT_OF(givens), 1, spread);
     says(&report, 2, "20 times as slow (noisy), fair is about as fast (noisy).");
     report_free(&report);
