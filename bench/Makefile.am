@@ -34,8 +34,7 @@ commands = commands/advice.c commands/advice.h commands/cliffs.c commands/comman
 	commands/record.c commands/replay.c commands/run.c commands/size.c commands/summary.c \
 	commands/summary.h commands/tenants.c \
 	commands/throughput.c $(digest)
-digest = commands/comparison.c commands/conclusions.c commands/digest.h commands/figures.c \
-	commands/figures.h
+digest = commands/comparison.c commands/conclusions.c commands/digest.h commands/figures.c
 
 quadpool_bench_SOURCES = $(support) $(census) $(trace) $(report) $(job) $(workloads) $(run) \
 	$(pictures) $(cli) $(commands)

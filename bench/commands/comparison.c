@@ -2,7 +2,6 @@
 /* The overview's table for people: the choices side by side. */
 #include "commands/digest.h"
 
-#include "commands/figures.h"
 #include "support/text.h"
 
 #include <math.h>

@@ -2,7 +2,6 @@
 /* The overview's conclusions. Each says how much of its evidence is noisy. */
 #include "commands/digest.h"
 
-#include "commands/figures.h"
 #include "support/statistics.h"
 #include "support/text.h"
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "commands/figures.h"
+#include "commands/digest.h"
 
 #include <math.h>
 #include <string.h>

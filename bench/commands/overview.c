@@ -5,7 +5,6 @@
 #include "cli/parse.h"
 #include "cli/values.h"
 #include "commands/digest.h"
-#include "commands/figures.h"
 
 #include <string.h>
 

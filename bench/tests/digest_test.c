@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The overview's conclusions and marks, on given figures. */
 #include "commands/digest.h"
-#include "commands/figures.h"
 
 #include <math.h>
 #include <string.h>
