@@ -17,9 +17,9 @@
 
 /* The release of this header. quadpool_version() gives that of the library in use. */
 #define QUADPOOL_VERSION_MAJOR 1
-#define QUADPOOL_VERSION_MINOR 0
+#define QUADPOOL_VERSION_MINOR 1
 #define QUADPOOL_VERSION_PATCH 0
-#define QUADPOOL_VERSION "1.0.0"
+#define QUADPOOL_VERSION "1.1.0"
 
 #if defined(__GNUC__)
 #define QUADPOOL_API __attribute__((visibility("default")))

@@ -48,7 +48,7 @@ EXTRA_DIST = layers.txt
 lib_LTLIBRARIES = libquadpool.la
 libquadpool_la_SOURCES = $(sources)
 # current:revision:age, which follows the interface and not the package's version.
-libquadpool_la_LDFLAGS = -version-info 0:0:0 -no-undefined $(NODELETE_LDFLAGS)
+libquadpool_la_LDFLAGS = -version-info 1:0:1 -no-undefined $(NODELETE_LDFLAGS)
 libquadpool_la_LIBADD = $(PTHREAD_LIBS)
 
 # The same with assertions, for the tests. It is never installed.

@@ -5,7 +5,7 @@
 . "$(dirname "$0")/common.sh"
 
 need_preloading
-[ "$(uname)" = Linux ] || exit 77
+[ "$(uname)" = Linux ] || skip "this test preloads libraries as only Linux does"
 
 # The library goes into the program alone, and not into libtool's script around it.
 launch() {

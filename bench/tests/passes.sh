@@ -16,7 +16,7 @@ needs 5 1024
 has err '5 times over'
 
 need_preloading
-[ "$(uname)" = Linux ] || exit 77
+[ "$(uname)" = Linux ] || skip "this test preloads libraries as only Linux does"
 launch() {
     "$built/../libtool" --mode=execute env LD_PRELOAD="$built/tests/.libs/liblate-refusal.so" "$@"
 }

@@ -5,7 +5,7 @@
 . "$(dirname "$0")/common.sh"
 
 need_preloading
-[ "$(uname)" = Linux ] || exit 77
+[ "$(uname)" = Linux ] || skip "this test preloads libraries as only Linux does"
 cp "$built"/tests/.libs/lib*-malloc.so .
 
 try() {

@@ -6,7 +6,7 @@
 
 released=$top_srcdir/tests/released
 
-# zephyr.h needs this much of libc. Both sides see the same mutex, so its true size does not matter.
+# The headers need this much of libc. Both sides see the same mutex, so its true size does not matter.
 write_libc() {
     mkdir "$scratch/libc"
     cat >"$scratch/libc/errno.h" <<'END'
@@ -14,12 +14,13 @@ write_libc() {
 #include <stddef.h>
 enum { E2BIG = 1, EAGAIN, EINVAL, ENOMEM, ETIMEDOUT };
 extern int errno;
+typedef struct file FILE;
 typedef struct { long opaque[6]; } pthread_mutex_t;
 int pthread_mutex_lock(pthread_mutex_t *), pthread_mutex_unlock(pthread_mutex_t *);
 int pthread_mutex_trylock(pthread_mutex_t *), sched_yield(void);
 void *malloc(size_t), free(void *), *memset(void *, int, size_t);
 END
-    for name in pthread sched stdlib string time; do
+    for name in pthread sched stdio stdlib string time; do
         echo '#include <errno.h>' >"$scratch/libc/$name.h"
     done
 }
