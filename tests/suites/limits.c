@@ -43,13 +43,13 @@ TEST(a_pool_over_its_limit_keeps_its_blocks_and_reuses_none, ALL)
 
 TEST(a_pool_far_over_its_limit_starts_no_cache, CACHED)
 {
-    enum { BLOCKS = 3000 };
-    static char *blocks[BLOCKS];
+    char *blocks[100];
     open_pool(CAPACITY, 0);
-    for (size_t i = 0; i < BLOCKS; i++)
+    take(16 * SLOT);
+    for (size_t i = 0; i < COUNT(blocks); i++)
         blocks[i] = take(UNIT);
-    set_limit(pool, 1);
-    for (size_t i = 0; i < BLOCKS / 2; i++)
+    set_limit(pool, 8);
+    for (size_t i = 0; i < COUNT(blocks); i++)
         give(blocks[i]);
     ASSERT_ERRNO(!quadpool_alloc(pool, UNIT, QUADPOOL_NOWAIT), ENOMEM);
 }
