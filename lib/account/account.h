@@ -16,6 +16,7 @@ typedef _Atomic uint16_t mark_cell;
 /* What the queue notes about a pool: see wait/ranking.h and wait/stall.h. */
 struct standing {
     struct waiter *first, *first_class;
+    struct waiter *first_guaranteed; /* within a descendant's guarantee, with its turn there */
     struct account *next_ranked, *next_stalled;
     bool stalled;
 };

@@ -24,6 +24,23 @@ static void compete(struct rounds *rounds, struct account *account, struct waite
     standing->first_class = its_class;
 }
 
+/* A request within a guarantee does not wait behind one that a limit further up holds. So it stays
+ * in the way beyond that limit. Its turn is below, so its class is not needed there. */
+static void promote(struct rounds *rounds, struct account *account)
+{
+    const struct standing *const standing = &account->standing;
+    struct waiter **const above = &account->parent->standing.first_guaranteed;
+    struct waiter *const guaranteed =
+        quadpool_rank_has_turn_at(account) ? standing->first : standing->first_guaranteed;
+
+    if (!quadpool_rank_is_held_at(account))
+        compete(rounds, account->parent, standing->first, standing->first_class);
+    else if (guaranteed != NULL)
+        compete(rounds, account->parent, guaranteed, NULL);
+    if (guaranteed != NULL && (*above == NULL || waiter_precedes(guaranteed, *above)))
+        *above = guaranteed;
+}
+
 struct account *quadpool_rank(const struct queue *queue)
 {
     struct rounds rounds = {{NULL}};
@@ -42,8 +59,8 @@ struct account *quadpool_rank(const struct queue *queue)
             struct standing *const standing = &account->standing;
             struct account *const next = standing->next_ranked;
 
-            if (account->parent != NULL && !quadpool_rank_is_held_at(account))
-                compete(&rounds, account->parent, standing->first, standing->first_class);
+            if (account->parent != NULL)
+                promote(&rounds, account);
             standing->next_ranked = ranked;
             ranked = account;
             account = next;
@@ -58,7 +75,7 @@ void quadpool_unrank(struct account *ranked)
         struct standing *const standing = &ranked->standing;
 
         ranked = standing->next_ranked;
-        standing->first = standing->first_class = NULL;
+        standing->first = standing->first_class = standing->first_guaranteed = NULL;
         standing->next_ranked = NULL;
     }
 }

@@ -3,7 +3,8 @@
  *
  * It is a tournament up the tree of pools. The earliest request in a pool goes on to compete in the
  * parent, unless that pool's limit holds it back. So it is in the way only as far up as it gets. It
- * has its turn once it is first in a pool whose guarantee covers it, or in the root. */
+ * has its turn once it is first in a pool whose guarantee covers it, or in the root. No limit above
+ * that pool holds it, so it goes on even past one that holds an earlier request. */
 #ifndef QUADPOOL_WAIT_RANKING_H
 #define QUADPOOL_WAIT_RANKING_H
 

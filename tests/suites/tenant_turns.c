@@ -83,6 +83,22 @@ TEST(a_request_within_a_guarantee_waits_its_turn_only_there, ALL)
     quadpool_withdraw(pool, &outside.ticket);
 }
 
+TEST(a_request_within_a_guarantee_is_in_the_way_beyond_a_limit_that_holds_another, ALL)
+{
+    struct pending at_limit;
+    struct pending guaranteed;
+    open_full_pool(QUADPOOL_PARENT | QUADPOOL_FAIR);
+    for (size_t i = 0; i < SLOTS; i += 2)
+        give(slots[i]);
+    quadpool *const tenant = open_subpool(pool, 4, 0);
+    quadpool *const query = open_subpool(tenant, 4, 4);
+    queue_slots(&at_limit, tenant, 1);
+    give(take(SLOT));
+    queue_slots(&guaranteed, query, 4);
+    ASSERT_ERRNO(!quadpool_alloc(pool, SLOT, QUADPOOL_NOWAIT), ENOMEM);
+    quadpool_destroy(tenant);
+}
+
 TEST(turns_go_by_priority_and_arrival_across_subpools, ALL)
 {
     static const int priorities[] = {0, 0, 5, 0};
