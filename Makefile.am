@@ -14,7 +14,7 @@ cmake_DATA = cmake/quadpool-config-version.cmake
 cmake_config = $(DESTDIR)$(cmakedir)/quadpool-config.cmake
 
 EXTRA_DIST = .clang-format .clang-tidy CMakeLists.txt LICENSE README.md doc quickstart \
-	build-aux/amalgamate build-aux/sum-up-tests cmake/quadpool-config.cmake.in
+	build-aux/amalgamate build-aux/mutants.sh build-aux/sum-up-tests cmake/quadpool-config.cmake.in
 
 # So that make writes it again when configure has run again.
 noinst_DATA = unbuilt-tests
@@ -49,7 +49,7 @@ explore explore-deep mutants:
 soak: all
 	$(MAKE) $(AM_MAKEFLAGS) -C tests $@
 
-prove:
+prove proof-mutants:
 	$(MAKE) $(AM_MAKEFLAGS) -C proof $@
 
-.PHONY: amalgamation explore explore-deep mutants soak prove
+.PHONY: amalgamation explore explore-deep mutants soak prove proof-mutants

@@ -90,7 +90,8 @@ static uint64_t buddy_size(struct geometry geometry);
     ensures SELF->geometry.units == geometry.units;
     ensures SELF->geometry.root_units == geometry.root_units;
     ensures SOUND(SELF);
-    ensures empty: is_empty(TREE(SELF)); */
+    ensures empty: is_empty(TREE(SELF));
+    PROBE */
 static void buddy_init(void *self, struct geometry geometry);
 
 /* Questions. */
@@ -178,7 +179,8 @@ static inline void hold(struct flight *flight, uint32_t node, uint32_t level, ui
         HOLD_MOVES(SELF, \old(flight->node), \old(flight->node));
     ensures merges_or_settles: \old(FLIES_UP) ==>
         (flight->node == NO_BLOCK || (FLIES_UP && flight->level < \old(flight->level))) &&
-        HOLD_MOVES(SELF, \old(flight->node), flight->node); */
+        HOLD_MOVES(SELF, \old(flight->node), flight->node);
+    PROBE */
 static void buddy_step(void *self, struct flight *flight);
 
 /*@ requires READY(SELF) && MAY_FLY;
@@ -195,7 +197,8 @@ static void buddy_step(void *self, struct flight *flight);
     ensures flies: \result != NO_BLOCK && flight != \null ==>
         FLIES_DOWN && flight->target == \old(LEVEL_FOR(SELF, need->units)) &&
         STARTS(SELF, \result, flight->node, flight->level) &&
-        HOLD_MOVES(SELF, NO_BLOCK, flight->node); */
+        HOLD_MOVES(SELF, NO_BLOCK, flight->node);
+    PROBE */
 static uint32_t buddy_take(void *self, const struct need *need, struct flight *flight);
 
 #define IS_FREE_AT(offset, l, length)                                                              \
@@ -221,7 +224,8 @@ static void buddy_take_at(void *self, struct span block);
     assigns CELLS(SELF), WORDS(&SELF->list);
     ensures READY(SELF);
     ensures grows: STATE(SELF, \old(GROWN_NODE)) == NODE_ALLOCATED;
-    ensures integrity: HOLD_MOVES(SELF, \old(BLOCK(from.offset, from.units)), \old(GROWN_NODE)); */
+    ensures integrity: HOLD_MOVES(SELF, \old(BLOCK(from.offset, from.units)), \old(GROWN_NODE));
+    PROBE */
 static void buddy_reshape(void *self, struct span from, struct span to);
 
 /*@ requires READY(SELF) && FITS_A_ROOT(SELF, units);
@@ -237,7 +241,8 @@ static uint32_t buddy_take_many(void *self, uint32_t units, uint32_t count, uint
     ensures READY(SELF);
     ensures frees: flight == \null ==> HOLD_MOVES(SELF, \old(BLOCK(offset, units)), NO_BLOCK);
     ensures flies: flight != \null ==> FLIES_UP && flight->node == \old(BLOCK(offset, units)) &&
-        HOLD_MOVES(SELF, flight->node, flight->node); */
+        HOLD_MOVES(SELF, flight->node, flight->node);
+    PROBE */
 static void buddy_release(void *self, uint32_t offset, uint32_t units, struct flight *flight);
 
 /*@ requires READY(SELF) && MAY_FLY && IS_LIVE(offset, units) && new_units >= 1;

@@ -54,7 +54,8 @@ static inline bool list_clear(uint64_t *words, uint32_t position, uint32_t count
     requires HAS_WORD(list, node) && IN_ONE_WORD(list->base + node, count);
     assigns WORDS(list);
     ensures summaries(LIST(list), 0);
-    ensures RUN_IS(list, node, count, 1); */
+    ensures RUN_IS(list, node, count, 1);
+    PROBE */
 static inline void list_add(const struct buddy_list *list, uint32_t node, uint32_t count);
 
 /*@ requires \valid_read(list) && LIST_SOUND(list);

@@ -89,7 +89,8 @@ static inline uint32_t claim(struct buddy *buddy, uint32_t limit);
     ensures integrity: HOLD_MOVES(buddy, node, \result);
     ensures frees_only_below{Pre, Here}(TREE(buddy), \result);
     ensures \result == buddy->roots + 4 * node + 3;
-    ensures STATE(buddy, node) == NODE_DIVIDED && STATE(buddy, \result) == NODE_ALLOCATING; */
+    ensures STATE(buddy, node) == NODE_DIVIDED && STATE(buddy, \result) == NODE_ALLOCATING;
+    PROBE */
 static inline uint32_t split(const struct buddy *buddy, uint32_t node);
 
 #define RELABELS(b, node, before, after)                                                           \
@@ -125,7 +126,8 @@ static inline bool can_merge(const struct buddy *buddy, uint32_t node);
     ensures integrity: HOLD_MOVES(buddy, node, \result);
     ensures buddy->roots + 4 * \result <= node < buddy->roots + 4 * \result + 4;
     ensures UNCHANGED_ABOVE(buddy, \result);
-    ensures STATE(buddy, \result) == NODE_FREEING; */
+    ensures STATE(buddy, \result) == NODE_FREEING;
+    PROBE */
 static inline uint32_t merge(const struct buddy *buddy, uint32_t node);
 
 /*@ requires CONFIG(buddy) && SOUND(buddy) && IS(buddy, node, NODE_FREEING);
