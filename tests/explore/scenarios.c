@@ -255,12 +255,13 @@ const struct scenario scenarios[] = {
      .reaches = CACHE_GONE | POP_RACES, .scripts = {
         {WARM(0), GO, TRY(0, 1), FREE(0)},
         {WARM(1), TRY(1, 1), GO, FREE(1), TRY(1, 1)}}},
-    /* Either taker finds the barrier gone, and fences the seat in the pool that it has not locked. */
+    /* Either taker finds the barrier gone, and fences the seat in the pool that it has not locked.
+     * A trim would stop that seat a second time, but a miss in an empty pool does not. */
     {"lost-barrier", EXACT_SANDBOXED, .units = 4, .root = 4, .two_pools = true,
      .reaches = PUSH_RACES, .scripts = {
         {TRY(0, 1), ALLOC(1, 1, NOWAIT, .pool = 1), GO, FREE(1)},
         {TRIM},
-        {{.verb = OP_TRIM, .pool = 1}}}},
+        {{.verb = OP_TRIM, .pool = 1}, OR, ALLOC(2, 1, NOWAIT, .pool = 1)}}},
     {"one-seat", CACHED, .units = 8, .root = 4, .colliding = true,
      .reaches = DISPLACED, .scripts = {
         {TRY(0, 1), GO, EXIT},

@@ -127,8 +127,9 @@ void view_swap_thread_state(struct thread_locals *locals)
     const struct thread_state state = quadpool_this_thread;
 
     _Static_assert(sizeof state == sizeof *locals, "every field is exchanged");
-    quadpool_this_thread = (struct thread_state){locals->number, locals->serial,
-                                                 locals->alloc_serial, locals->seat, locals->cache};
-    *locals = (struct thread_locals){state.number, state.serial, state.alloc_serial, state.seat,
-                                     state.cache};
+    quadpool_this_thread =
+        (struct thread_state){locals->number, locals->serial, locals->alloc_serial,
+                              locals->seat,   locals->cache,  locals->reclaiming != 0};
+    *locals = (struct thread_locals){state.number, state.serial, state.alloc_serial,
+                                     state.seat,   state.cache,  state.reclaiming};
 }

@@ -47,6 +47,7 @@ struct thread_locals {
     uint64_t number;
     uint64_t serial, alloc_serial;
     void *seat, *cache;
+    uint64_t reclaiming; /* a whole word, since padding would be hashed */
 };
 
 /* A ticket is queued from the hold in which that happens, until that in which it is ended. */
