@@ -13,8 +13,9 @@ explorer_SOURCES = \
 	main.c scenario.h scenarios.c \
 	search.c search.h visited.c visited.h sharing.c sharing.h schedule.c schedule.h \
 	scheduler.c scheduler.h store_buffer.c store_buffer.h world.c world.h \
-	thread.c thread.h fiber.c fiber.h system.c shim/stdatomic.h \
-	ledger.c ledger.h invariants.c invariants.h coverage.c coverage.h unit_set.h \
+	thread.c thread.h fiber.c fiber.h reclaimer.c reclaimer.h system.c shim/stdatomic.h \
+	ledger.c ledger.h budget.c budget.h turns.c turns.h \
+	invariants.c invariants.h coverage.c coverage.h unit_set.h \
 	view.c view.h view_buddy.c view_caches.c view_exact.c view_queue.c \
 	report.c report.h
 explorer_LDADD = library.a

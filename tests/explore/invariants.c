@@ -2,15 +2,16 @@
 
 #include "ledger.h"
 #include "report.h"
+#include "turns.h"
 
 /* A pool at a moment when nobody holds its mutex. */
 struct moment {
     unsigned pool;
     struct view view;
-    unit_set live, leaving; /* blocks that the program holds, and that it is giving up */
-    unit_set kept;          /* allocated blocks that are neither cached nor leaving */
-    unit_set unheld;        /* units outside the live blocks */
-    unit_set available;     /* units that are free or cached, and not on their way to be */
+    unit_set live, leaving;  /* blocks that the program holds, and that it is giving up */
+    unit_set kept;           /* allocated blocks that are neither cached nor leaving */
+    struct supply unheld;    /* units outside the live blocks */
+    struct supply available; /* units that are free or cached, and not on their way to be */
 };
 
 static const struct op *op_of(unsigned id)
@@ -28,11 +29,6 @@ static unsigned blocks_asked_for(unsigned id)
     if (op_of(id)->verb != OP_ALLOC && op_of(id)->verb != OP_REALLOC)
         return 0;
     return op_of(id)->count != 0 ? op_of(id)->count : 1;
-}
-
-static bool is_fair(void)
-{
-    return (stage.scenario->flags & QUADPOOL_FAIR) != 0;
 }
 
 /* ---- Blocks ----------------------------------------------------------------------- */
@@ -60,8 +56,10 @@ static void check_held_blocks(struct moment *moment)
         if ((stage.scenario->flags & QUADPOOL_OWNED) != 0 &&
             view_owner(moment->pool, slot->offset) != slot->owner)
             violation("owners: block %u has the wrong one", index);
+        if (view_member(slot->offset) != slot->member)
+            violation("marks: block %u is marked as another pool's", index);
         add_units(&moment->live, slot->offset, 1);
-        remove_units(&moment->unheld, slot->offset, slot->length);
+        remove_units(&moment->unheld.units, slot->offset, slot->length);
     }
 }
 
@@ -78,6 +76,9 @@ static void account_for_blocks(struct moment *moment)
             requests += blocks_asked_for(id);
         }
     }
+    for (const struct slot *slot = ledger.slots; slot < ledger.slots + MAX_SLOTS; slot++)
+        if (slot->state == SLOT_DOOMED)
+            add_units(&moment->leaving, slot->offset, 1);
     for (unsigned place = 0; place < view->waiters; place++)
         if (!view->queue[place].granted)
             requests -= blocks_asked_for(view->queue[place].thread);
@@ -91,81 +92,29 @@ static void account_for_blocks(struct moment *moment)
     if (count_of(&arriving) > requests)
         violation("leak: nobody has the block at unit %u", first_of(&arriving));
 
-    moment->available = view->free;
-    add_set(&moment->available, &view->uncut);
+    moment->available.units = view->free;
+    add_set(&moment->available.units, &view->uncut);
     for (unsigned offset = first_of(&view->cached); offset != NO_OFFSET;
          offset = next_unit(&view->cached, offset + 1, true))
         if (!has(&moment->leaving, offset))
-            add_units(&moment->available, offset, length_at(&view->allocated, offset));
+            add_units(&moment->available.units, offset, length_at(&view->allocated, offset));
 }
 
-/* ---- Whose turn it is ------------------------------------------------------------- */
-
-/* A block's own memory counts as room for it. */
-static unit_set room_for(const unit_set *available, const struct op *op)
+/* Blocks in transit count too, and only their marks say whose they are. A wrong mark shows once its
+ * block is live. */
+static void charge_blocks(struct moment *moment)
 {
-    const struct slot *const slot = &ledger.slots[op->slot];
-    unit_set room = *available;
+    const struct blocks *const allocated = &moment->view.allocated;
 
-    if (op->verb == OP_REALLOC)
-        add_units(&room, slot->offset, slot->length);
-    return room;
-}
-
-static bool leaves_enough(const unit_set *available, const struct op *op)
-{
-    const unit_set room = room_for(available, op);
-
-    return op->keep_free == 0 || count_of(&room) >= ledger_total(op) + op->keep_free;
-}
-
-/* The blocks of a set have one length, so the order in which they are placed makes no difference.
- */
-static bool fits(const unit_set *available, const struct op *op)
-{
-    const unit_set room = room_for(available, op);
-    const unsigned length = ledger_rounded(op->units);
-    const unsigned natural = (stage.variant & ANY_BUDDY) != 0 ? length : 1;
-    const unsigned stride = op->alignment > natural ? op->alignment : natural;
-    unsigned found = 0;
-
-    for (unsigned offset = 0; offset + length <= stage.scenario->units; offset++) {
-        if (offset % stride != 0 || !has(&room, offset) || !has_all(&room, offset, length))
-            continue;
-        if (++found * length >= ledger_total(op))
-            return leaves_enough(available, op);
-        offset += length - 1;
-    }
-    return false;
-}
-
-static bool precedes(unsigned waiter, unsigned id)
-{
-    if (op_of(waiter)->priority != op_of(id)->priority)
-        return op_of(waiter)->priority > op_of(id)->priority;
-    return ledger.calls[id].queued ? has_thread(ledger.calls[id].ahead, waiter) : is_fair();
-}
-
-/* A waiter with a better claim on these units than a thread has, or NOBODY. */
-static unsigned rival_of(const struct moment *moment, const unit_set *available, unsigned id)
-{
-    for (unsigned place = 0; place < moment->view.waiters; place++) {
-        const struct queued *const entry = &moment->view.queue[place];
-        const struct op *const op = op_of(entry->thread);
-        const struct call *const call = &ledger.calls[entry->thread];
-
-        if (entry->thread != id && !entry->granted && call->queued && !call->saw_closed_in_queue &&
-            precedes(entry->thread, id) &&
-            (is_fair() ? leaves_enough(available, op) : fits(available, op)))
-            return entry->thread;
-    }
-    return NOBODY;
-}
-
-static bool can_be_served(const struct moment *moment, unsigned id)
-{
-    return fits(&moment->available, op_of(id)) &&
-           (!is_fair() || rival_of(moment, &moment->available, id) == NOBODY);
+    moment->unheld.budget = moment->available.budget = (struct budget){0};
+    if (!stage.has_limits)
+        return;
+    moment->unheld.budget = budget_of_held_blocks();
+    moment->available.budget = budget_unused(UNTIL_DESTROY_ENDS);
+    for (unsigned offset = first_of(&allocated->starts); offset != NO_OFFSET;
+         offset = next_unit(&allocated->starts, offset + 1, true))
+        if (!has(&moment->available.units, offset))
+            moment->available.budget.used[view_member(offset)] += length_at(allocated, offset);
 }
 
 /* ---- The queues ------------------------------------------------------------------- */
@@ -180,13 +129,14 @@ static void follow_queues(const struct moment *moment)
     for (unsigned id = 0; id < stage.threads; id++) {
         const struct pending *const request = &world.threads[id].request;
         struct call *const call = &ledger.calls[id];
-        const bool sleeps = request->action == ACT_WAKE && request->mutex == moment->pool;
+        const bool sleeps = request->action == ACT_WAKE && request->mutex == moment->pool &&
+                            op_of(id)->verb != OP_REMOVE_RECLAIMER;
 
-        /* Only a cordon keeps a thread in the queue while it is awake. */
+        /* Only a cordon or a reclaimer keeps a thread in the queue while it is awake. */
         if (world.threads[id].ticket != TICKET_NONE
                 ? has_thread(queued, id) != (world.threads[id].ticket == TICKET_QUEUED)
             : sleeps ? !has_thread(queued, id)
-                     : has_thread(queued, id) && stage.scenario->page == 0)
+                     : has_thread(queued, id) && stage.scenario->page == 0 && !stage.has_reclaimers)
             violation("wait-queue: thread %c is queued or blocked, but not both", thread_name(id));
         if (!is_calling(id, moment->pool))
             continue;
@@ -198,18 +148,22 @@ static void follow_queues(const struct moment *moment)
         call->saw_closed_in_queue |= has_thread(queued, id) && view->closed;
     }
     for (unsigned place = 1; place < view->waiters; place++)
-        if (!precedes(view->queue[place - 1].thread, view->queue[place].thread))
+        if (!turns_precede(view->queue[place - 1].thread, view->queue[place].thread))
             violation("wait-queue: it is out of order");
 }
 
 static void check_grant(const struct moment *moment, unsigned id, unit_set units)
 {
-    add_set(&units, &moment->available);
-
-    const unsigned rival = rival_of(moment, &units, id);
     if (ledger.calls[id].served)
         return;
     ledger.calls[id].served = true;
+
+    struct supply before = moment->available;
+    unsigned *const used = &before.budget.used[op_of(id)->member];
+    add_set(&before.units, &units);
+    *used -= *used < ledger_total(op_of(id)) ? *used : ledger_total(op_of(id));
+
+    const unsigned rival = turns_rival(&moment->view, &before, id);
     if (rival != NOBODY)
         violation("order: thread %c is served before %c", thread_name(id), thread_name(rival));
 }
@@ -221,7 +175,7 @@ static void check_order(const struct moment *moment, unsigned mover)
     const struct view *const view = &moment->view;
     unit_set taken = ledger.free_at_rest[moment->pool];
 
-    remove_set(&taken, &moment->available);
+    remove_set(&taken, &moment->available.units);
     ledger.handed[moment->pool] = (unit_set){{0}};
     for (const struct queued *entry = view->queue; entry < view->queue + view->waiters; entry++) {
         unit_set units = {{0}};
@@ -241,7 +195,8 @@ static void check_order(const struct moment *moment, unsigned mover)
     /* Which block a ticket has is not known until it is collected. */
     for (unsigned id = 0; id < stage.threads; id++) {
         if (world.threads[id].ticket == TICKET_WOKEN && !view->closed &&
-            !ledger.calls[id].saw_closed && !ledger.calls[id].served) {
+            !ledger.calls[id].saw_closed && !ledger.calls[id].saw_too_big &&
+            !ledger.calls[id].served) {
             check_grant(moment, id, (unit_set){{0}});
             taken = (unit_set){{0}};
         }
@@ -262,7 +217,7 @@ static bool nobody_waits(const struct moment *moment)
 
 static bool is_idle(const struct moment *moment)
 {
-    return has_all(&moment->available, 0, stage.scenario->units) && nobody_waits(moment);
+    return has_all(&moment->available.units, 0, stage.scenario->units) && nobody_waits(moment);
 }
 
 static bool will_run(unsigned id)
@@ -283,12 +238,14 @@ static void check_wake_ups(const struct moment *moment)
         turn_is_coming |= will_run(view->queue[place].thread);
     for (unsigned place = 0; place < view->waiters + view->drainers; place++) {
         const unsigned id = view->queue[place].thread;
-        const bool answered =
-            view->queue[place].granted || view->queue[place].dismissed || view->closed;
+        const bool answered = view->queue[place].granted || view->queue[place].dismissed ||
+                              view->closed || ledger_is_too_big(op_of(id));
 
         if (!will_run(id) &&
-            (place < view->waiters ? answered || (!turn_is_coming && can_be_served(moment, id))
-                                   : is_idle(moment)))
+            (place < view->waiters
+                 ? answered ||
+                       (!turn_is_coming && turns_can_serve(&moment->view, &moment->available, id))
+                 : is_idle(moment)))
             violation("lost-wake-up: thread %c sleeps, though it could go on", thread_name(id));
     }
 }
@@ -304,8 +261,9 @@ static void witness(const struct moment *moment, unsigned id)
     if (verb == OP_ALLOC || verb == OP_REALLOC) {
         call->saw_closed |= ledger.closed[moment->pool];
         call->saw_open |= !ledger.closed[moment->pool];
-        call->saw_reserve |= leaves_enough(&moment->unheld, op_of(id));
-        call->saw_obstacle |= is_due && !can_be_served(moment, id);
+        call->saw_reserve |= turns_leave_enough(&moment->unheld, op_of(id));
+        call->saw_obstacle |= is_due && !ledger_is_too_big(op_of(id)) &&
+                              !turns_can_serve(&moment->view, &moment->available, id);
     } else if (verb == OP_DRAIN) {
         call->saw_idle |= nobody_waits(moment) && first_of(&moment->kept) == NO_OFFSET;
         call->saw_obstacle |= is_due && !is_idle(moment);
@@ -317,8 +275,8 @@ static void check_pool(unsigned pool, unsigned mover)
     struct moment moment;
 
     moment.pool = pool;
-    moment.live = moment.leaving = moment.unheld = (unit_set){{0}};
-    add_units(&moment.unheld, 0, stage.scenario->units);
+    moment.live = moment.leaving = moment.unheld.units = (unit_set){{0}};
+    add_units(&moment.unheld.units, 0, stage.scenario->units);
     view_pool(pool, &moment.view);
     check_held_blocks(&moment);
     if (world.holder[pool] != NOBODY)
@@ -326,6 +284,7 @@ static void check_pool(unsigned pool, unsigned mover)
     if (moment.view.closed != ledger.closed[pool])
         violation("closed: pool %u does not agree with the calls made", pool);
     account_for_blocks(&moment);
+    charge_blocks(&moment);
     check_order(&moment, mover);
     follow_queues(&moment);
     check_wake_ups(&moment);

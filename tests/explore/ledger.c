@@ -1,5 +1,6 @@
 #include "ledger.h"
 
+#include "budget.h"
 #include "coverage.h"
 #include "report.h"
 
@@ -29,6 +30,18 @@ static bool has_flag(unsigned flag)
     return (stage.scenario->flags & flag) != 0;
 }
 
+void ledger_open(void)
+{
+    memset(&ledger, 0, sizeof ledger);
+    for (unsigned member = 0; member < stage.members; member++)
+        ledger.members[member].limit = (uint16_t)member_capacity(member);
+}
+
+unsigned ledger_member_of(const struct op *op)
+{
+    return acts_on_block(op) && !op->by_root ? ledger.slots[op->slot].member : op->member;
+}
+
 unsigned ledger_pool_of(const struct op *op)
 {
     return acts_on_block(op) ? ledger.slots[op->slot].pool : op->pool;
@@ -53,6 +66,12 @@ unsigned ledger_total(const struct op *op)
     return ledger_rounded(op->units) * (op->count != 0 ? op->count : 1);
 }
 
+bool ledger_is_too_big(const struct op *op)
+{
+    return op->units > stage.scenario->root ||
+           budget_is_too_big(op->member, ledger_total(op) + op->keep_free);
+}
+
 /* ---- Contents --------------------------------------------------------------------- */
 
 static char pattern_of(unsigned slot)
@@ -75,7 +94,89 @@ static void fill(unsigned slot, char byte)
     memset(ledger_block(slot), byte, (size_t)ledger.slots[slot].length * stage.unit);
 }
 
+/* Or free memory would remember who held it last, and multiply the states. */
+static void forget_contents(unsigned slot)
+{
+    if (!has_flag(QUADPOOL_SCRUB))
+        fill(slot, stage.scenario->page != 0 ? '#' : 0);
+}
+
+/* ---- Limits and subpools ---------------------------------------------------------- */
+
+static void note_limits(unsigned id)
+{
+    const struct op *const op = world.threads[id].op;
+    struct call *const call = &ledger.calls[id];
+
+    if (!call->under_way || (op->verb != OP_ALLOC && op->verb != OP_REALLOC))
+        return;
+    *(ledger_is_too_big(op) ? &call->saw_too_big : &call->saw_possible) = true;
+    for (unsigned member = 0; member < stage.members; member++)
+        if (ledger.members[member].limit > call->highest_limit[member])
+            call->highest_limit[member] = ledger.members[member].limit;
+}
+
+static void set_limit(unsigned id)
+{
+    const struct op *const op = world.threads[id].op;
+
+    if (!budget_is_valid_limit(op->member, op->units))
+        return;
+    ledger.calls[id].verdict = 0;
+    ledger.members[op->member].limit = (uint16_t)op->units;
+    for (unsigned other = 0; other < stage.threads; other++)
+        note_limits(other);
+}
+
+static void begin_subpool_destroy(unsigned top)
+{
+    for (unsigned member = top; member < stage.members; member++)
+        if (member_is_within(member, top) && ledger.members[member].fate == MEMBER_ALIVE)
+            ledger.members[member].fate = MEMBER_DYING;
+    for (unsigned index = 0; index < MAX_SLOTS; index++) {
+        struct slot *const slot = &ledger.slots[index];
+
+        if (slot->state == SLOT_LIVE && member_is_within(slot->member, top)) {
+            slot->state = SLOT_DOOMED;
+            forget_contents(index);
+        }
+    }
+}
+
+static void end_subpool_destroy(unsigned top)
+{
+    for (unsigned member = top; member < stage.members; member++) {
+        if (!member_is_within(member, top))
+            continue;
+        ledger.members[member].fate = MEMBER_GONE;
+        if (!world.deallocated[member])
+            violation("leak: subpool %u keeps its bookkeeping", member);
+    }
+    for (struct slot *slot = ledger.slots; slot < ledger.slots + MAX_SLOTS; slot++)
+        if (member_is_within(slot->member, top))
+            *slot = (struct slot){0};
+}
+
 /* ---- While a call is under way ---------------------------------------------------- */
+
+static void give_up_block(unsigned id, unsigned slot)
+{
+    ledger.slots[slot].state = SLOT_GIVEN_UP;
+    ledger.calls[id].leaving = true;
+    ledger.calls[id].offset = ledger.slots[slot].offset;
+}
+
+void ledger_begin_eviction(unsigned id, unsigned slot)
+{
+    give_up_block(id, slot);
+    forget_contents(slot);
+}
+
+void ledger_end_eviction(unsigned id)
+{
+    ledger.calls[id].leaving = false;
+    ledger.calls[id].offset = 0;
+}
 
 /* The moment at which a call on a block takes effect. */
 static void vet(unsigned id)
@@ -91,12 +192,9 @@ static void vet(unsigned id)
     } else if (is_anothers(slot, thread) && !slot->owner_gone) {
         call->verdict = EPERM;
     } else if (verb == OP_FREE || verb == OP_REALLOC) {
-        slot->state = SLOT_GIVEN_UP;
-        call->leaving = true;
-        call->offset = slot->offset;
-        /* Or free memory would remember who held it last, and multiply the states. */
-        if (verb == OP_FREE && !has_flag(QUADPOOL_SCRUB))
-            fill(thread->op->slot, stage.scenario->page != 0 ? '#' : 0);
+        give_up_block(id, thread->op->slot);
+        if (verb == OP_FREE)
+            forget_contents(thread->op->slot);
     } else if (has_flag(QUADPOOL_OWNED)) {
         take_ownership(slot, verb == OP_ADOPT ? thread->locals.number : 0);
     }
@@ -129,6 +227,13 @@ bool ledger_begin(unsigned id)
         call->saw_closed = ledger.closed[call->pool];
         call->saw_open = !call->saw_closed;
     }
+    note_limits(id);
+    if (op->verb == OP_SET_LIMIT) /* unless it turns out to be valid */
+        call->verdict = EINVAL;
+    if (op->verb == OP_SET_RECLAIMER)
+        ledger.members[op->member].has_reclaimer = true;
+    if (op->verb == OP_DESTROY && op->member != ROOT)
+        begin_subpool_destroy(op->member);
     /* For the time being, the verdict holds the number that the exit hook is about to erase. */
     if (op->verb == OP_EXIT)
         call->verdict = (uint32_t)world.threads[id].locals.number;
@@ -179,6 +284,8 @@ void ledger_unlocked(unsigned id, unsigned pool)
 
     if (verb == OP_CLOSE || verb == OP_REOPEN)
         ledger.closed[pool] = verb == OP_CLOSE;
+    if (verb == OP_SET_LIMIT)
+        set_limit(id);
 }
 
 /* ---- Results ---------------------------------------------------------------------- */
@@ -195,11 +302,13 @@ static void judge_refusal(unsigned id, int error)
     const struct op *const op = world.threads[id].op;
     const struct call *const call = &ledger.calls[id];
 
-    if (op->units > stage.scenario->root ||
-        ledger_total(op) + op->keep_free > stage.scenario->units) {
+    if (!call->saw_possible) {
         expect(id, error, E2BIG);
         if (call->queued)
             violation("result: thread %c waits for what no pool could give", thread_name(id));
+    } else if (error == E2BIG && call->saw_too_big) {
+        if (call->queued)
+            coverage_note(TOO_BIG_IN_QUEUE);
     } else if (error != ECANCELED || !call->saw_closed) {
         if (op->timeout == QUADPOOL_FOREVER)
             expect(id, error, 0);
@@ -254,9 +363,23 @@ static void record_grant(unsigned id, unsigned index, uintptr_t block)
     if (thread->op->verb == OP_ALLOC && has_flag(QUADPOOL_OWNED))
         take_ownership(slot, thread->locals.number);
     slot->state = SLOT_LIVE;
-    slot->pool = (uint16_t)pool;
+    slot->pool = (uint8_t)pool;
+    slot->member = (uint16_t)ledger_member_of(thread->op);
     slot->offset = (uint16_t)offset;
     slot->length = (uint16_t)length;
+}
+
+/* Whichever held block was granted last, all the others counted at the time. */
+static void judge_limits(unsigned id)
+{
+    const struct op *const op = world.threads[id].op;
+    struct budget budget = budget_of_held_blocks();
+
+    for (unsigned member = 0; member < stage.members; member++)
+        budget.limit[member] = ledger.calls[id].highest_limit[member];
+    if (!budget_allows(&budget, op->member, ledger_total(op)))
+        violation("limit: thread %c is served over one, or out of another's guarantee",
+                  thread_name(id));
 }
 
 static void end_alloc(unsigned id, uintptr_t block, int error)
@@ -277,6 +400,7 @@ static void end_alloc(unsigned id, uintptr_t block, int error)
         violation("result: thread %c gets a block of a closed pool", thread_name(id));
     if (world.threads[id].op->keep_free > 0 && !ledger.calls[id].saw_reserve)
         violation("keep-free: thread %c is served, and leaves too little", thread_name(id));
+    judge_limits(id);
     for (unsigned index = 1; index < op->count; index++) {
         record_grant(id, slot + index, (uintptr_t)world.threads[id].set[index]);
         fill(slot + index, pattern_of(slot + index));
@@ -342,7 +466,11 @@ static void judge(unsigned id, uint64_t result, int error)
         end_realloc(id, (uintptr_t)result, error);
     else if (op->verb == OP_DRAIN)
         end_drain(id, error);
-    else if (acts_on_block(op))
+    else if (op->verb == OP_REMOVE_RECLAIMER)
+        ledger.members[op->member].has_reclaimer = false;
+    else if (op->verb == OP_DESTROY && op->member != ROOT)
+        end_subpool_destroy(op->member);
+    else if (acts_on_block(op) || op->verb == OP_SET_LIMIT)
         expect(id, error, (int)call->verdict);
 }
 

@@ -5,10 +5,12 @@
 
 #include "view.h"
 
-enum slot_state { SLOT_EMPTY, SLOT_LIVE, SLOT_GIVEN_UP };
+/* A block is doomed while its subpool is being destroyed. */
+enum slot_state { SLOT_EMPTY, SLOT_LIVE, SLOT_GIVEN_UP, SLOT_DOOMED };
 
 struct slot {
-    uint16_t state, pool, offset, length;
+    uint8_t state, pool;
+    uint16_t member, offset, length;
     uint16_t owner;      /* a thread's number, or 0 */
     uint16_t owner_gone; /* whether that thread has exited */
 };
@@ -25,6 +27,8 @@ struct call {
     uint8_t pool;
     uint8_t ahead; /* the threads in the queue that came before it */
     /* What has been true at some moment of the call. */
+    uint16_t highest_limit[MAX_MEMBERS];
+    bool saw_too_big, saw_possible; /* under the limits */
     bool saw_open, saw_closed;
     bool saw_closed_in_queue;
     bool saw_idle;
@@ -32,7 +36,16 @@ struct call {
     bool saw_reserve;  /* room for the block and for keep_free */
 };
 
+enum member_fate { MEMBER_ALIVE, MEMBER_DYING, MEMBER_GONE };
+
+struct member {
+    uint16_t limit;
+    uint8_t fate;
+    bool has_reclaimer; /* from the start of the call that sets it, to the end of its removal */
+};
+
 struct ledger {
+    struct member members[MAX_MEMBERS];
     struct slot slots[MAX_SLOTS];
     struct call calls[MAX_THREADS];
     unit_set free_at_rest[MAX_POOLS]; /* when the mutex was last seen free */
@@ -42,12 +55,19 @@ struct ledger {
 
 extern struct ledger ledger;
 
+/* Starts afresh, for pools that have just been made. */
+void ledger_open(void);
+
 unsigned ledger_pool_of(const struct op *op);
+/* The one on which the call is made. */
+unsigned ledger_member_of(const struct op *op);
 char *ledger_block(unsigned slot);
 /* The length of the block that serves a request. */
 unsigned ledger_rounded(unsigned units);
 /* Of all the blocks that it asks for. */
 unsigned ledger_total(const struct op *op);
+/* Whether the present limits rule a request out. */
+bool ledger_is_too_big(const struct op *op);
 /* Whether the first units of a slot's block hold what the program wrote there. */
 bool ledger_is_intact(unsigned slot, unsigned units);
 
@@ -57,6 +77,9 @@ void ledger_locked(unsigned id);
 /* The thread has just made an atomic access. */
 void ledger_accessed(unsigned id);
 void ledger_unlocked(unsigned id, unsigned pool);
+/* Around the free that a reclaimer makes within the thread's call. */
+void ledger_begin_eviction(unsigned id, unsigned slot);
+void ledger_end_eviction(unsigned id);
 void ledger_end(unsigned id, uint64_t result, int error);
 
 #endif

@@ -55,9 +55,11 @@ static void on_signal(int number, siginfo_t *info, void *context)
     if (!catching)
         abort();
 
-    const unsigned pool = world_pool_at((uintptr_t)info->si_addr);
-    if (pool != NO_POOL && world.life[pool] == POOL_UNMAPPED)
-        violation("destroyed-pool: pool %u is touched after quadpool_destroy", pool);
+    const uintptr_t address = (uintptr_t)info->si_addr;
+    if (world_is_destroyed(address))
+        violation("destroyed-pool: %spool %u is touched after quadpool_destroy",
+                  world_subpool_at(address) != NO_MEMBER ? "a subpool of " : "",
+                  world_pool_at(address));
     violation("crash: signal %d", number);
 }
 
@@ -127,13 +129,22 @@ static void narrate_request(unsigned thread, const struct op *op)
 
 void narrate_call(unsigned thread, const struct op *op)
 {
-    static const char *const verbs[] = {
-        [OP_POST] = "POST flag",       [OP_AWAIT] = "AWAIT flag",
-        [OP_CLOSE] = "CLOSE pool",     [OP_REOPEN] = "REOPEN pool",
-        [OP_DESTROY] = "DESTROY pool", [OP_TRIM] = "TRIM pool",
-        [OP_CHECK] = "CHECK pool",     [OP_FREE] = "FREE block",
-        [OP_ADOPT] = "ADOPT block",    [OP_AWAIT_SLEEP] = "AWAIT the sleep of thread",
-        [OP_DISOWN] = "DISOWN block",  [OP_AWAIT_QUEUED] = "AWAIT the ticket of thread"};
+    static const char *const verbs[] = {[OP_POST] = "POST flag",
+                                        [OP_AWAIT] = "AWAIT flag",
+                                        [OP_CLOSE] = "CLOSE pool",
+                                        [OP_REOPEN] = "REOPEN pool",
+                                        [OP_DESTROY] = "DESTROY pool",
+                                        [OP_TRIM] = "TRIM pool",
+                                        [OP_CHECK] = "CHECK pool",
+                                        [OP_FREE] = "FREE block",
+                                        [OP_ADOPT] = "ADOPT block",
+                                        [OP_AWAIT_SLEEP] = "AWAIT the sleep of thread",
+                                        [OP_DISOWN] = "DISOWN block",
+                                        [OP_AWAIT_QUEUED] = "AWAIT the ticket of thread",
+                                        [OP_SET_RECLAIMER] = "SET the reclaimer of pool",
+                                        [OP_REMOVE_RECLAIMER] = "REMOVE the reclaimer of pool",
+                                        [OP_RECLAIM] = "RECLAIM in pool",
+                                        [OP_OFFER] = "OFFER block"};
 
     if (!narrating)
         return;
@@ -141,10 +152,14 @@ void narrate_call(unsigned thread, const struct op *op)
         narrate_request(thread, op);
     else if (op->verb == OP_REALLOC)
         narrate(thread, "REALLOC block %u to %u units", op->slot, op->units);
+    else if (op->verb == OP_SET_LIMIT)
+        narrate(thread, "LIMIT pool %u to %u units", op->pool, op->units);
     else if (op->verb == OP_EXIT)
         narrate(thread, "EXIT");
     else /* each of these has a slot or a pool, not both */
         narrate(thread, "%s %u", verbs[op->verb], op->slot + op->pool);
+    if (op->member != ROOT)
+        narrate(thread, "  (the call is on its subpool %u)", op->member);
 }
 
 const char *error_name(int error)

@@ -6,6 +6,9 @@
 
 enum { MAX_THREADS = 4, MAX_POOLS = 2, MAX_SLOTS = 16, MAX_OPS = 64, MAX_SET = 3 };
 
+/* The members of a family are pool 0 and its subpools. */
+enum { ROOT = 0, MAX_MEMBERS = 4, NO_MEMBER = MAX_MEMBERS };
+
 /* Sizes are in units of min_block. A pool has fewer than the limit. */
 enum { UNITS_LIMIT = 832 };
 
@@ -31,6 +34,11 @@ enum verb {
     OP_DESTROY,
     OP_TRIM,
     OP_CHECK,
+    OP_SET_LIMIT,
+    OP_SET_RECLAIMER,
+    OP_REMOVE_RECLAIMER,
+    OP_RECLAIM,
+    OP_OFFER, /* lets the reclaimer of a block's pool evict it */
     /* These act on the block in a slot, and are skipped if its allocation failed. */
     OP_FREE,
     OP_REALLOC,
@@ -45,6 +53,7 @@ struct op {
     enum verb verb;
     unsigned slot; /* a variable that all threads share, a flag, or a thread */
     unsigned pool;
+    unsigned member; /* no script may close or drain a subpool, or resize under a limit */
     unsigned units;
     unsigned count;     /* if not 0, a set of so many, for consecutive slots */
     unsigned alignment; /* in units */
@@ -53,6 +62,7 @@ struct op {
     int priority;
     bool zeroed; /* by quadpool_calloc */
     bool cancellable;
+    bool by_root;   /* a subpool's block is named through the root */
     bool if_handed; /* skip it unless its block has just been handed to a waiter */
     int64_t timeout;
 };
@@ -99,15 +109,33 @@ enum situation {
     COMPOUND_GRANTED = 1 << 18,
     UNFIT_REMEMBERED = 1 << 19,
     WITHDRAWN_WITH_BLOCK = 1 << 20,
+    TOO_BIG_IN_QUEUE = 1 << 21,
+    /* In a fair pool, an earlier request is in the way but for a guarantee, or for a limit. */
+    PASSED_BY_GUARANTEE = 1 << 22,
+    PASSED_AT_LIMIT = 1 << 23,
+    CACHE_BESIDE_WAITER = 1 << 24,
+    EVICTED_FOR_ITSELF = 1 << 25,
+    EVICTED_FOR_ANOTHER = 1 << 26, /* by quadpool_reclaim */
+    /* During a destroy, a cached call's change of a tag has yet to land, or it has cut a block. */
+    TAG_BESIDE_DESTROY = 1 << 27,
+    CUT_BESIDE_DESTROY = 1 << 28,
+
+    EVICTIONS = EVICTED_FOR_ITSELF | EVICTED_FOR_ANOTHER,
 
     /* These need no cache. */
-    OF_ANY_POOL =
-        INNER_WORDS | HELD_UP | COMPOUND_GRANTED | UNFIT_REMEMBERED | WITHDRAWN_WITH_BLOCK,
+    OF_ANY_POOL = INNER_WORDS | HELD_UP | COMPOUND_GRANTED | UNFIT_REMEMBERED |
+                  WITHDRAWN_WITH_BLOCK | TOO_BIG_IN_QUEUE | PASSED_BY_GUARANTEE | PASSED_AT_LIMIT |
+                  EVICTIONS,
 
     POP_RACES = POP_SEEN | POP_UNSEEN,
     PUSH_RACES = PUSH_SEEN | PUSH_UNSEEN,
     CUT_RACES = CUT_SEEN | CUT_UNSEEN,
     REJOIN_RACES = REJOIN_SEEN | REJOIN_UNSEEN
+};
+
+struct subpool {
+    unsigned capacity, guaranteed;
+    unsigned parent; /* an earlier member */
 };
 
 struct scenario {
@@ -120,7 +148,8 @@ struct scenario {
     unsigned reaches; /* situations that some schedule must reach, in each variant that has them */
     bool usual_unit;
     bool two_pools;
-    bool colliding; /* all threads start their search at one seat */
+    bool colliding;                      /* all threads start their search at one seat */
+    struct subpool members[MAX_MEMBERS]; /* from 1 on, for as long as they have a capacity */
     struct op scripts[MAX_THREADS][MAX_OPS];
 };
 

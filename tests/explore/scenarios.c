@@ -22,6 +22,14 @@
 #define TRIM {.verb = OP_TRIM}
 #define CHECK {.verb = OP_CHECK}
 #define EXIT {.verb = OP_EXIT}
+#define LIMIT(of, size) {.verb = OP_SET_LIMIT, .member = (of), .units = (size)}
+#define SET_RECLAIMER(of) {.verb = OP_SET_RECLAIMER, .member = (of)}
+#define REMOVE_RECLAIMER(of) {.verb = OP_REMOVE_RECLAIMER, .member = (of)}
+#define RECLAIM(in) {.verb = OP_RECLAIM, .member = (in)}
+#define OFFER(block) {.verb = OP_OFFER, .slot = (block)}
+#define DESTROY_SUBPOOL(which) {.verb = OP_DESTROY, .member = (which)}
+#define TRY_IN(subpool, into, size) ALLOC(into, size, NOWAIT, IN(subpool))
+#define FREE_BY_ROOT(block) {.verb = OP_FREE, .slot = (block), .by_root = true}
 #define OR {.verb = OP_OR}
 #define GO {.verb = OP_GO}
 
@@ -29,10 +37,15 @@
 #define FOREVER .timeout = QUADPOOL_FOREVER
 #define MS(count) .timeout = (TICK * (count)) /* NOLINT(bugprone-macro-parentheses): a designator */
 #define CANCELLABLE .cancellable = true
+#define IN(subpool) .member = (subpool)
 
 /* Leaves a block of one unit in the thread's list. If another thread then finds the pool empty, it
  * stops that cache: so where two are to be running, a block stays live until both are. */
 #define WARM(slot) TRY(slot, 1), FREE(slot)
+
+/* The same in a subpool of up to five units, whose first two calls go uncached. */
+#define WARM_IN(subpool, slot) \
+    TRY_IN(subpool, slot, 1), FREE(slot), TRY_IN(subpool, slot, 1), FREE(slot)
 
 /* A thread that waits here holds nothing, and frees what it gets, so these cannot deadlock. */
 #define ANY_ALLOC(slot) \
@@ -44,6 +57,13 @@
     ALLOC(slot, 1, FOREVER, .priority = -1), OR, TRY(slot, 1)
 #define ANY_LEVEL(slot) TRY(slot, 1), OR, TRY(slot, 4), OR, ALLOC(slot, 16, FOREVER)
 #define ANY_LENGTH(slot) TRY(slot, 1), OR, ALLOC(slot, 2, MS(1)), OR, ALLOC(slot, 3, FOREVER)
+/* For TENANTS, where each of these fits once all else is freed, unless a limit makes it too big. */
+#define ANY_TENANT(slot) \
+    ALLOC(slot, 3, FOREVER), OR, ALLOC(slot, 1, FOREVER, IN(1)), OR, \
+    ALLOC(slot, 2, FOREVER, IN(2)), OR, ALLOC(slot, 1, FOREVER, IN(2), .keep_free = 1), OR, \
+    ALLOC(slot, 1, FOREVER, IN(3), .priority = 1), OR, TRY_IN(3, slot, 2)
+#define TENANTS .members = {[1] = {.capacity = 2, .guaranteed = 1}, \
+    [2] = {.capacity = 4, .parent = 1}, [3] = {.capacity = 3}}
 #define ANY_OTHER(slot) \
     REALLOC(slot, 1), OR, REALLOC(slot, 4), OR, TRIM, OR, DRAIN(MS(1)), OR, CHECK, OR, EXIT
 
@@ -359,6 +379,96 @@ const struct scenario scenarios[] = {
         {TRY(0, 1), ALLOC(1, 1, NOWAIT, .pool = 1), GO, FREE(0), FREE(1), EXIT},
         {ALLOC(2, 4, FOREVER, .pool = 1), DRAIN(FOREVER), DESTROY, FREE(2), EXIT}}},
 
+    /* ---- Limits ---- */
+    {"raise-limit", ALL, .units = 4, .root = 4, .scripts = {
+        {LIMIT(ROOT, 1), TRY(0, 1), GO, LIMIT(ROOT, 5), LIMIT(ROOT, 2), AWAIT(0), LIMIT(ROOT, 3)},
+        {ALLOC(1, 1, FOREVER), POST(0), ALLOC(2, 1, MS(1)), OR, SUBMIT(2, 1, COLLECT_WHEN_WOKEN)}}},
+    /* In a fair pool, the request that becomes too big has had another behind it. */
+    {"lower-limit", ALL, .units = 4, .root = 4, .flags = QUADPOOL_FAIR,
+     .reaches = TOO_BIG_IN_QUEUE, .scripts = {
+        {TRY(0, 1), GO, LIMIT(ROOT, 2), LIMIT(ROOT, 3), OR, CHECK},
+        {ALLOC(1, 4, FOREVER), OR, SUBMIT(1, 4, COLLECT_WHEN_WOKEN)},
+        {ALLOC(2, 1, FOREVER)}}},
+    {"limit-cached", CACHED, .units = 4, .root = 4, .reaches = POP_RACES | PUSH_RACES, .scripts = {
+        {TRY(0, 1), TRY(1, 1), TRY(2, 1), FREE(2), GO, TRY(2, 1), FREE(1), TRY(1, 1)},
+        {LIMIT(ROOT, 1), OR, LIMIT(ROOT, 2)}}},
+
+    /* ---- Subpools ---- */
+    /* The outsider waits for memory that is free, but guaranteed. */
+    {"guarantee", UNCACHED | EXACT_CACHED, ALL, .units = 4, .root = 4, .flags = QUADPOOL_FAIR,
+     .members = {[1] = {.capacity = 4, .guaranteed = 2}}, .reaches = PASSED_BY_GUARANTEE,
+     .scripts = {
+        {TRY(0, 1), TRY(1, 1), TRY_IN(1, 2, 1), LIMIT(ROOT, 1), GO,
+         LIMIT(ROOT, 3), FREE_BY_ROOT(2), AWAIT(0), FREE(0), FREE(1)},
+        {ALLOC(3, 1, FOREVER), FREE(3)},
+        {TRY_IN(1, 4, 1), TRY_IN(1, 5, 1), OR, ALLOC(5, 1, FOREVER, IN(1)), POST(0)}}},
+    {"tenant-limit", ALL, .units = 8, .root = 4, .flags = QUADPOOL_FAIR, .caches = 1,
+     .members = {[1] = {.capacity = 4}, [2] = {.capacity = 4, .parent = 1}, [3] = {.capacity = 4}},
+     .reaches = PASSED_AT_LIMIT, .scripts = {
+        {TRY_IN(1, 0, 1), GO, TRY_IN(3, 3, 1), FREE(0)},
+        {ALLOC(1, 4, FOREVER, IN(1)), FREE(1)},
+        {ALLOC(2, 1, FOREVER, IN(2)), FREE(2)}}},
+    /* A block stays live, or the caches would be taken back because the family is empty. */
+    {"sibling-cache", CACHED, .units = 8, .root = 4, .caches = 1,
+     .members = {[1] = {.capacity = 4}, [2] = {.capacity = 4}}, .reaches = POP_RACES | PUSH_RACES,
+     .scripts = {
+        {GATHER(2, 4), WARM_IN(1, 0), GO, TRY_IN(1, 0, 1), FREE(0)},
+        {TRY_IN(2, 1, 4), OR, ALLOC(1, 4, FOREVER, IN(2)), FREE(1)}}},
+    /* The sibling's cache runs on while only a limit holds the waiter back, but no longer. */
+    {"stall", CACHED, .units = 4, .root = 4, .caches = 1,
+     .members = {[1] = {.capacity = 4}, [2] = {.capacity = 4}},
+     .reaches = CACHE_BESIDE_WAITER | POP_RACES, .scripts = {
+        {TRY_IN(2, 1, 1), WARM_IN(1, 0), GO, TRY_IN(1, 0, 1), FREE(0)},
+        {ALLOC(2, 4, FOREVER, IN(2)), FREE(2)},
+        {AWAIT_SLEEP(1), FREE_BY_ROOT(1)}}},
+    /* In these two, the destroy passes over the sibling's blocks on its way to its own last. */
+    {"destroy-cached", CACHED, .units = 8, .root = 4, .caches = 1,
+     .members = {[1] = {.capacity = 4}, [2] = {.capacity = 4}}, .reaches = TAG_BESIDE_DESTROY,
+     .scripts = {
+        {TRY_IN(2, 0, 1), WARM_IN(1, 1), TRY_IN(1, 1, 1), TRY_IN(1, 4, 1), GO,
+         FREE(1), FREE(4), TRY_IN(1, 1, 1), TRY_IN(1, 4, 1), TRY_IN(1, 5, 1)},
+        {WARM_IN(2, 2), TRY_IN(2, 2, 1), TRY_IN(2, 3, 1), FREE(3), GO, DESTROY_SUBPOOL(2)}}},
+    {"destroy-cut", EXACT_CACHES, .units = 48, .root = 48, .caches = 1, .usual_unit = true,
+     .members = {[1] = {.capacity = 48}, [2] = {.capacity = 4}},
+     .reaches = TAG_BESIDE_DESTROY | CUT_BESIDE_DESTROY, .scripts = {
+        {TRY_IN(2, 0, 1), WARM_IN(1, 1), WARM_IN(1, 1), WARM_IN(1, 1), WARM_IN(1, 1),
+         WARM_IN(1, 1), WARM_IN(1, 1), TRY_IN(1, 1, 2), GO,
+         TRY_IN(1, 3, 1), TRY_IN(1, 4, 1), FREE(1), FREE(3)},
+        {TRY_IN(2, 2, 1), GO, DESTROY_SUBPOOL(2)}}},
+    /* The waiter needs both the block of the inner subpool and the guarantee of the outer. */
+    {"destroy-for-waiter", ALL, .units = 4, .root = 4, .caches = 1,
+     .members = {[1] = {.capacity = 4, .guaranteed = 2}, [2] = {.capacity = 4, .parent = 1},
+                 [3] = {.capacity = 4}}, .scripts = {
+        {TRY_IN(2, 0, 1), GO, DESTROY_SUBPOOL(1)},
+        {ALLOC(1, 4, FOREVER, IN(3)), OR, ALLOC(1, 4, FOREVER, IN(3), .ticket = COLLECT_WHEN_WOKEN),
+         OR, TRY_IN(3, 1, 3), CHECK}}},
+    {"destroy-seated", CACHED, .units = 4, .root = 4,
+     .caches = 1, .members = {[1] = {.capacity = 4}, [2] = {.capacity = 4, .parent = 1}},
+     .scripts = {
+        {TRY(1, 1), WARM_IN(2, 0), GO, EXIT},
+        {DESTROY_SUBPOOL(1), OR, DESTROY_SUBPOOL(2), TRY(2, 3)}}},
+
+    /* ---- Making room ---- */
+    {"reclaim", ALL, .units = 4, .root = 4,
+     .reaches = EVICTIONS, .scripts = {
+        {SET_RECLAIMER(ROOT), TRY(0, 4), GO, OFFER(0), RECLAIM(ROOT)},
+        {ALLOC(1, 1, FOREVER)}}},
+    {"reclaim-ticket", ALL, .units = 4, .root = 4,
+     .reaches = EVICTIONS, .scripts = {
+        {SET_RECLAIMER(ROOT), TRY(0, 4), GO, OFFER(0), RECLAIM(ROOT)},
+        {SUBMIT(1, 1, COLLECT_WHEN_WOKEN)}}},
+    /* The request is made in the inner subpool, and the outer one has to make room. */
+    {"reclaim-tenant", ALL, .units = 4, .root = 4, .flags = QUADPOOL_FAIR,
+     .caches = 1, .members = {[1] = {.capacity = 1}, [2] = {.capacity = 4, .parent = 1}},
+     .reaches = EVICTIONS, .scripts = {
+        {SET_RECLAIMER(ROOT), SET_RECLAIMER(1), TRY_IN(1, 0, 1), GO, OFFER(0), RECLAIM(1)},
+        {ALLOC(1, 1, FOREVER, IN(2)), OR,
+         ALLOC(1, 1, FOREVER, IN(2), .ticket = COLLECT_WHEN_WOKEN)}}},
+    {"remove-reclaimer", ALL, .units = 4, .root = 4, .reaches = EVICTIONS, .scripts = {
+        {SET_RECLAIMER(ROOT), TRY(0, 4), GO, OFFER(0), RECLAIM(ROOT)},
+        {TRY(1, 1), OR, ALLOC(1, 1, MS(1))},
+        {REMOVE_RECLAIMER(ROOT)}}},
+
     /* ---- Any of several calls ---- */
     {"any-pair", UNCACHED, ALL, .units = 4, .root = 4, .scripts = {
         {WARM(0), GO, ANY_ALLOC(0), ANY_OTHER(0), FREE(0)},
@@ -392,6 +502,19 @@ const struct scenario scenarios[] = {
         {TRY(0, 1), GO, REALLOC(0, 4), OR, CHECK, FREE(0)},
         {TRY(1, 1), OR, ALLOC(1, 4, MS(1)), OR, ALLOC(1, 4, FOREVER, CANCELLABLE), FREE(1)},
         {CLOSE, REOPEN, OR, DRAIN(MS(1)), OR, DRAIN(FOREVER)}}},
+    {"any-tenant", EXACT, .units = 4, .root = 4, TENANTS, .scripts = {
+        {TRY(3, 1), TRY_IN(2, 0, 1), GO, LIMIT(1, 1), OR, LIMIT(3, 1), OR, CHECK, FREE(0), FREE(3)},
+        {ANY_TENANT(1), FREE(1)},
+        {ANY_TENANT(2), FREE(2)}}},
+    {"any-fair-tenant", EXACT, .units = 4, .root = 4, .flags = QUADPOOL_FAIR, TENANTS, .scripts = {
+        {TRY(3, 1), TRY_IN(2, 0, 1), GO, LIMIT(1, 1), OR, LIMIT(3, 1), OR, CHECK, FREE(0), FREE(3)},
+        {ANY_TENANT(1), FREE(1)},
+        {ANY_TENANT(2), FREE(2)}}},
+    {"any-cached-tenant", EXACT_CACHED, EXACT_CACHES, .units = 4, .root = 4, .caches = 1, TENANTS,
+     .reaches = POP_RACES | PUSH_RACES | CACHE_BESIDE_WAITER, .scripts = {
+        {TRY_IN(2, 0, 1), WARM_IN(3, 2), GO,
+         TRY_IN(3, 2, 1), FREE(0), OR, FREE_BY_ROOT(0), FREE(2)},
+        {LIMIT(1, 1), OR, LIMIT(3, 1), OR, LIMIT(ROOT, 4), ANY_TENANT(1), FREE(1)}}},
 
     /* ---- Four threads at full length ---- */
     {"four-splitters", 0, STEPWISE, .units = 16, .root = 16, .scripts = {

@@ -220,12 +220,17 @@ void quadpool_os_unmap(void *memory, size_t size)
 
 void *quadpool_os_allocate(size_t size, size_t alignment)
 {
-    return world_map(size, alignment);
+    (void)alignment;
+    return world_allocate(size);
 }
 
 void quadpool_os_deallocate(void *memory)
 {
-    quadpool_os_unmap(memory, 0);
+    const unsigned member = world_subpool_at((uintptr_t)memory);
+
+    if (member == NO_MEMBER || memory != stage.member[member] || world.deallocated[member])
+        violation("destroyed-pool: what is deallocated is no subpool, or is so twice");
+    world.deallocated[member] = true;
 }
 
 /* Every byte of the range is at stake, whatever the page. Another thread may move first. */

@@ -2,6 +2,7 @@
 
 #include "fiber.h"
 #include "ledger.h"
+#include "reclaimer.h"
 #include "report.h"
 #include "view.h"
 
@@ -100,7 +101,8 @@ static void *reallocate(quadpool *pool, const struct op *op)
 
 static uint64_t call(const struct op *op)
 {
-    quadpool *const pool = stage.pool[ledger_pool_of(op)];
+    quadpool *const pool = ledger_member_of(op) != ROOT ? stage.member[ledger_member_of(op)]
+                                                        : stage.pool[ledger_pool_of(op)];
 
     switch (op->verb) {
     case OP_ALLOC:
@@ -117,6 +119,20 @@ static uint64_t call(const struct op *op)
         return (uint64_t)quadpool_drain(pool, op->timeout);
     case OP_CHECK:
         return (uintptr_t)quadpool_check(pool);
+    case OP_SET_LIMIT:
+        return (uint64_t)quadpool_set_limit(pool, (size_t)op->units * stage.unit);
+    case OP_SET_RECLAIMER:
+        quadpool_set_reclaimer(pool, reclaimer_evict, &stage.member[op->member]);
+        return 0;
+    case OP_REMOVE_RECLAIMER:
+        quadpool_set_reclaimer(pool, NULL, NULL);
+        return 0;
+    case OP_RECLAIM:
+        quadpool_reclaim(pool);
+        return 0;
+    case OP_OFFER:
+        reclaimer_offer(op->slot);
+        return 0;
     case OP_CLOSE:
         quadpool_close(pool);
         return 0;

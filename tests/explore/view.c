@@ -18,6 +18,8 @@ static struct {
     struct space space;
 } as_created[MAX_POOLS];
 
+static uint16_t mark_of[MAX_MEMBERS];
+
 void view_new_pool(unsigned pool)
 {
     const quadpool *const self = stage.pool[pool];
@@ -30,6 +32,31 @@ void view_new_pool(unsigned pool)
         violation("disjoint-pools: pool %u hands out memory that is not its own", pool);
     if ((self->caches.tags != NULL) != ((stage.variant & CACHED) != 0))
         give_up("the pool does not have the caches that its variant names");
+}
+
+void view_new_family(void)
+{
+    for (unsigned member = 0; member < stage.members; member++)
+        mark_of[member] = stage.member[member]->account.mark;
+}
+
+quadpool *view_find_member(unsigned pool, unsigned member)
+{
+    if (member == ROOT)
+        return stage.pool[pool];
+    return world.deallocated[member] ? NULL : stage.member[member];
+}
+
+unsigned view_member(unsigned offset)
+{
+    const mark_cell *const marks = stage.member[ROOT]->account.marks;
+
+    if (stage.members == 1)
+        return ROOT;
+    for (unsigned member = 0; member < stage.members; member++)
+        if (world_newest((uintptr_t)&marks[offset], sizeof *marks) == mark_of[member])
+            return member;
+    violation("marks: the block at unit %u is of no pool", offset);
 }
 
 static void check_config(unsigned pool)
@@ -83,7 +110,27 @@ static uint32_t view_at_rest(unsigned pool, struct view *view)
         view->closed || view->waiters + view->drainers > 0 || self->trim.calls > 0;
     if (gathered && view->in_flight)
         violation("gathered: a call is in flight while a thread waits or the pool is closed");
-    return self->caches.tags != NULL ? view_caches(&self->caches, gathered, view) : 0;
+    if (self->caches.tags == NULL)
+        return 0;
+
+    /* Under limits, a cache may run beside a waiter that its blocks could not help. */
+    const bool stopped = view->closed || view->drainers > 0 || self->trim.calls > 0 ||
+                         (view->waiters > 0 && !stage.has_limits);
+    return view_caches(pool, stopped, view);
+}
+
+/* Statistics steer nothing, and would keep apart states that differ only in their past. */
+static void erase_statistics(unsigned pool)
+{
+    stage.pool[pool]->space.least_free = 0;
+    for (unsigned member = 0; member < stage.members; member++) {
+        quadpool *const self = view_find_member(pool, member);
+
+        if (self != NULL) {
+            self->counters = (struct counters){0};
+            self->account.peak = self->account.units;
+        }
+    }
 }
 
 void view_pool(unsigned pool, struct view *view)
@@ -104,10 +151,7 @@ void view_pool(unsigned pool, struct view *view)
     if (self->space.free != count_of(&view->free) ||
         (view->knows_blocks && self->space.blocks + cut != count_of(&view->allocated.starts)))
         violation("accounts: they do not agree with the blocks of pool %u", pool);
-
-    /* Statistics steer nothing, and would keep apart states that differ only in their past. */
-    self->counters = (struct counters){0};
-    self->space.least_free = 0;
+    erase_statistics(pool);
 }
 
 bool view_cordon_is_lifted(unsigned pool, bool for_trim)

@@ -11,7 +11,6 @@
 #define NEWEST(object) world_newest((uintptr_t)(&(object)), sizeof(object))
 
 struct survey {
-    const struct caches *caches;
     struct view *view;
     unit_set claimed; /* units */
     uint32_t cut;
@@ -243,9 +242,8 @@ static void view_cache(struct survey *survey, const struct cache *cache, uint64_
 
 /* ---- All of them ------------------------------------------------------------------ */
 
-static void view_seats(struct survey *survey)
+static void view_seats(struct survey *survey, const struct caches *caches)
 {
-    const struct caches *const caches = survey->caches;
     unsigned seated = 0;
     unsigned running = 0;
     unsigned reported = 0;
@@ -282,16 +280,40 @@ static void view_seats(struct survey *survey)
         violation("caches: their totals are wrong");
 }
 
-static void view_depot(struct survey *survey)
+static void view_depot(struct survey *survey, const struct caches *caches)
 {
-    const struct caches *const caches = survey->caches;
+    const unsigned before = count_of(&survey->view->cached);
 
     view_cache(survey, caches->depot, NO_INTENT);
-    if (first_of(&survey->view->cached) == NO_OFFSET)
+    if (count_of(&survey->view->cached) == before)
         return;
     if (!caches->depot_in_use)
         violation("caches: the depot has blocks, but is not marked as in use");
     coverage_note(DEPOT_STOCKED);
+}
+
+static void view_member_caches(struct survey *survey, const struct caches *caches, bool gathered)
+{
+    if (caches->depot != NULL)
+        view_depot(survey, caches);
+    view_seats(survey, caches);
+    if (gathered && (caches->running > 0 || caches->depot_in_use))
+        violation("gathered: caches are in use while a thread waits or the pool is closed");
+    if (caches->running > 0 && survey->view->waiters > 0)
+        coverage_note(CACHE_BESIDE_WAITER);
+}
+
+/* Only a store to what another thread reads is buffered. */
+static void note_races_with_destroy(const struct survey *survey, const void *landed_tags)
+{
+    for (unsigned id = 0; id < stage.threads; id++) {
+        if (world.threads[id].op->verb != OP_DESTROY || world.threads[id].stack_pointer == NULL)
+            continue;
+        if (memcmp(survey->tags, landed_tags, stage.scenario->units) != 0)
+            coverage_note(TAG_BESIDE_DESTROY);
+        if (survey->cut > 0)
+            coverage_note(CUT_BESIDE_DESTROY);
+    }
 }
 
 /* The buddy knows its blocks, and must agree. The exact placement leaves them to this survey. */
@@ -310,17 +332,16 @@ static void adopt_blocks(const struct survey *survey)
     view->knows_blocks = true;
 }
 
-uint32_t view_caches(const struct caches *caches, bool gathered, struct view *view)
+uint32_t view_caches(unsigned pool, bool gathered, struct view *view)
 {
     const unsigned units = stage.scenario->units;
     struct survey survey;
 
     memset(&survey, 0, offsetof(struct survey, tags));
-    survey.caches = caches;
     survey.view = view;
     survey.claimed = view->free;
     survey.blocks.starts = (unit_set){{0}};
-    world_copy_newest(survey.tags, (uintptr_t)caches->tags, units + LONG_DIGITS);
+    world_copy_newest(survey.tags, (uintptr_t)stage.pool[pool]->caches.tags, units + LONG_DIGITS);
     for (unsigned offset = 0; offset < units; offset++)
         if (survey.tags[offset] != TAG_NONE && live_length(&survey.tags[offset]) != 0)
             claim_block(&survey, offset, live_length(&survey.tags[offset]), "a live block");
@@ -328,11 +349,10 @@ uint32_t view_caches(const struct caches *caches, bool gathered, struct view *vi
         for (const struct handed *block = entry->blocks; block < entry->blocks + entry->count;
              block++)
             claim_block(&survey, block->offset, block->length, "a waiter's block");
-    if (caches->depot != NULL)
-        view_depot(&survey);
-    view_seats(&survey);
-    if (gathered && (caches->running > 0 || caches->depot_in_use))
-        violation("gathered: caches are in use while a thread waits or the pool is closed");
+    for (unsigned member = 0; member < stage.members; member++)
+        if (view_find_member(pool, member) != NULL)
+            view_member_caches(&survey, &view_find_member(pool, member)->caches, gathered);
+    note_races_with_destroy(&survey, stage.pool[pool]->caches.tags);
     adopt_blocks(&survey);
     return survey.cut;
 }

@@ -74,13 +74,18 @@ static struct queued describe(unsigned id, const struct waiter *waiter)
     return entry;
 }
 
+static bool is_dismissed(const struct waiter *waiter)
+{
+    return waiter->answer == DISMISSED || waiter->answer == TOO_BIG;
+}
+
 /* A thread that has been dismissed is in no tree, but it still has its condition variable. */
 static const struct waiter *sleeper_in(unsigned id, unsigned pool, bool draining)
 {
     const struct thread *const thread = &world.threads[id];
 
     if (thread->cond == 0 || ledger.calls[id].pool != pool ||
-        (thread->op->verb == OP_DRAIN) != draining)
+        thread->op->verb == OP_REMOVE_RECLAIMER || (thread->op->verb == OP_DRAIN) != draining)
         return NULL;
     return &CONTAINER_OF(thread->cond, const struct sleeper, cond)->waiter;
 }
@@ -108,9 +113,10 @@ unsigned view_queue(const struct queue *queue, unsigned pool, bool draining, str
         if (waiter == NULL)
             continue;
         /* This is the first that can be seen of a ticket. */
-        if (sleeper == NULL && thread->op->ticket != NO_TICKET && !ledger.calls[id].queued)
+        if (sleeper == NULL && thread->op->ticket != NO_TICKET && thread->ticket == TICKET_NONE &&
+            !thread->ending)
             thread->ticket = TICKET_QUEUED;
-        if (census.of[id] != (waiter->answer != DISMISSED ? waiter : NULL) ||
+        if (census.of[id] != (is_dismissed(waiter) ? NULL : waiter) ||
             (sleeper == NULL && thread->ticket != TICKET_QUEUED) ||
             (thread->request.action == ACT_WAKE && waiter->woken != thread->signalled))
             violation("wait-queue: the entry of thread %c is wrong", thread_name(id));
@@ -122,7 +128,7 @@ unsigned view_queue(const struct queue *queue, unsigned pool, bool draining, str
         }
         waiters[place] = waiter;
         entries[place] = describe(id, waiter);
-        entries[place].dismissed = waiter->answer == DISMISSED;
+        entries[place].dismissed = is_dismissed(waiter);
         woken += waiter->woken;
     }
     if (queue->length != length || queue->woken != woken || queue->grants != census.grants)

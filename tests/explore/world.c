@@ -10,8 +10,14 @@
 #include <string.h>
 #include <sys/mman.h>
 
-/* A region holds a pool or a stack, and is whole pages on any system. */
-enum { REGION = 64 * 1024, REGIONS = MAX_POOLS + MAX_THREADS };
+/* A region holds a pool, a subpool or a stack, and is whole pages on any system. */
+enum {
+    REGION = 64 * 1024,
+    FIRST_STACK = MAX_POOLS + MAX_MEMBERS - 1,
+    REGIONS = FIRST_STACK + MAX_THREADS
+};
+
+enum { GARBAGE = 0xa5 };
 
 struct world world;
 struct store_buffer buffers[MAX_THREADS];
@@ -21,7 +27,7 @@ struct stage stage;
 extern char __start_library_state[], __stop_library_state[];
 
 static char *arena;
-static size_t mapped[MAX_POOLS];
+static size_t mapped[FIRST_STACK];
 
 /* ---- Addresses -------------------------------------------------------------------- */
 
@@ -35,14 +41,42 @@ static size_t region_at(uintptr_t address)
     return (address - (uintptr_t)arena) / REGION;
 }
 
+static size_t region_of_subpool(unsigned member)
+{
+    return MAX_POOLS + (size_t)member - 1;
+}
+
+/* Whether a region holds a pool or a subpool that has been destroyed. */
+static bool is_destroyed(size_t index)
+{
+    if (index < MAX_POOLS)
+        return world.life[index] == POOL_UNMAPPED;
+    return index < FIRST_STACK && world.deallocated[index - MAX_POOLS + 1];
+}
+
+bool world_is_destroyed(uintptr_t address)
+{
+    return is_destroyed(region_at(address));
+}
+
+unsigned world_subpool_at(uintptr_t address)
+{
+    const size_t index = region_at(address);
+
+    return index >= MAX_POOLS && index < FIRST_STACK ? (unsigned)(index - MAX_POOLS + 1)
+                                                     : NO_MEMBER;
+}
+
 unsigned world_pool_at(uintptr_t address)
 {
+    if (world_subpool_at(address) != NO_MEMBER)
+        return 0;
     return region_at(address) < MAX_POOLS ? (unsigned)region_at(address) : NO_POOL;
 }
 
 unsigned world_thread_at(uintptr_t address)
 {
-    const size_t thread = region_at(address) - MAX_POOLS;
+    const size_t thread = region_at(address) - FIRST_STACK;
 
     return thread < MAX_THREADS ? (unsigned)thread : NOBODY;
 }
@@ -51,7 +85,7 @@ unsigned world_thread_at(uintptr_t address)
  */
 char *world_stack_top(unsigned thread)
 {
-    return region(MAX_POOLS + thread + 1) - (size_t)thread * 1024;
+    return region(FIRST_STACK + thread + 1) - (size_t)thread * 1024;
 }
 
 void *world_map(size_t size, size_t alignment)
@@ -64,11 +98,21 @@ void *world_map(size_t size, size_t alignment)
     return memset(region(stage.pools) + start, 0, size);
 }
 
+void *world_allocate(size_t size)
+{
+    const size_t index = region_of_subpool(stage.members);
+
+    if (size > REGION)
+        give_up("the subpool is too large");
+    mapped[index] = size;
+    return memset(region(index), GARBAGE, size);
+}
+
 void world_guard_destroyed(bool guarded)
 {
-    for (unsigned pool = 0; pool < stage.pools; pool++)
-        if (world.life[pool] == POOL_UNMAPPED &&
-            mprotect(region(pool), REGION, guarded ? PROT_NONE : PROT_READ | PROT_WRITE) != 0)
+    for (size_t index = 0; index < FIRST_STACK; index++)
+        if (is_destroyed(index) &&
+            mprotect(region(index), REGION, guarded ? PROT_NONE : PROT_READ | PROT_WRITE) != 0)
             give_up("mprotect failed");
 }
 
@@ -126,9 +170,9 @@ static void transfer_all(struct cursor *cursor)
     transfer(cursor, &world, sizeof world);
     transfer(cursor, &ledger, sizeof ledger);
     transfer(cursor, __start_library_state, library_state_size());
-    for (unsigned pool = 0; pool < stage.pools; pool++)
-        if (world.life[pool] != POOL_UNMAPPED)
-            transfer(cursor, region(pool), mapped[pool]);
+    for (size_t index = 0; index < FIRST_STACK; index++)
+        if (mapped[index] != 0 && !is_destroyed(index))
+            transfer(cursor, region(index), mapped[index]);
     for (unsigned thread = 0; thread < stage.threads; thread++) {
         struct store_buffer *const buffer = &buffers[thread];
         char *const stack = world.threads[thread].stack_pointer;
@@ -175,7 +219,6 @@ static void reset_process(void)
     memset(mapped, 0, sizeof mapped);
     memset(buffers, 0, sizeof buffers);
     memset(&world, 0, sizeof world);
-    memset(&ledger, 0, sizeof ledger);
 }
 
 static void create_pool(void)
@@ -185,7 +228,8 @@ static void create_pool(void)
         .capacity = (size_t)scenario->units * stage.unit,
         .placement = (stage.variant & ANY_BUDDY) != 0 ? QUADPOOL_BUDDY : QUADPOOL_EXACT,
         .flags = scenario->flags | (stage.variant == STEPWISE ? QUADPOOL_STEPWISE : 0) |
-                 ((stage.variant & UNCACHED) != 0 ? QUADPOOL_NO_CACHE : 0),
+                 ((stage.variant & UNCACHED) != 0 ? QUADPOOL_NO_CACHE : 0) |
+                 (scenario->members[1].capacity != 0 ? QUADPOOL_PARENT : 0),
         .min_block = stage.unit,
         .max_block = (size_t)scenario->root * stage.unit,
         .caches = scenario->caches != 0 ? scenario->caches : stage.threads};
@@ -196,6 +240,41 @@ static void create_pool(void)
     stage.pool[stage.pools] = pool;
     world.life[stage.pools] = POOL_ALIVE;
     view_new_pool(stage.pools++);
+}
+
+static void create_subpool(void)
+{
+    const struct subpool *const subpool = &stage.scenario->members[stage.members];
+    const struct quadpool_config config = {.capacity = (size_t)subpool->capacity * stage.unit,
+                                           .parent = stage.member[subpool->parent],
+                                           .guaranteed = (size_t)subpool->guaranteed * stage.unit};
+
+    stage.member[stage.members] = quadpool_create(&config);
+    if (stage.member[stage.members] == NULL)
+        give_up("the scenario's subpool cannot be made");
+    stage.members++;
+}
+
+static bool some_script_has(enum verb verb)
+{
+    for (unsigned id = 0; id < stage.threads; id++)
+        for (const struct op *op = stage.scenario->scripts[id]; op->verb != OP_END; op++)
+            if (op->verb == verb)
+                return true;
+    return false;
+}
+
+static void create_family(void)
+{
+    stage.member[ROOT] = stage.pool[0];
+    stage.members = 1;
+    while (stage.members < MAX_MEMBERS && stage.scenario->members[stage.members].capacity != 0)
+        create_subpool();
+    view_new_family();
+    stage.has_reclaimers = some_script_has(OP_SET_RECLAIMER);
+    stage.has_limits = stage.members > 1 || stage.has_reclaimers || some_script_has(OP_SET_LIMIT);
+    if (stage.has_limits && stage.scenario->two_pools)
+        give_up("limits are modelled only in a scenario with one pool");
 }
 
 /* Enrols a thread, with a number that is a multiple of the seats in a pool. */
@@ -229,4 +308,6 @@ void world_create(void)
     create_pool();
     if (scenario->two_pools)
         create_pool();
+    create_family();
+    ledger_open();
 }

@@ -77,6 +77,8 @@ struct world {
     int64_t now;
     unsigned holder[MUTEXES];
     enum pool_life life[MAX_POOLS];
+    bool deallocated[MAX_MEMBERS];           /* a subpool's bookkeeping */
+    _Atomic unsigned evictable[MAX_MEMBERS]; /* see reclaimer.h */
     unsigned flags_raised;
     unsigned spurious_left;
     bool outwaited; /* the wait in place of a barrier is over, and no later one waits again */
@@ -92,6 +94,10 @@ struct stage {
     unsigned pools;
     quadpool *pool[MAX_POOLS];
     char *memory[MAX_POOLS];
+    unsigned members;
+    quadpool *member[MAX_MEMBERS];
+    bool has_limits; /* there is a subpool, or some script sets a limit or a reclaimer */
+    bool has_reclaimers;
     void (*exit_hook)(void *value);
 };
 
@@ -104,8 +110,13 @@ void world_create(void);
 
 /* Zeroed memory for the pool that is being created. */
 void *world_map(size_t size, size_t alignment);
-/* The pool whose bookkeeping or blocks hold an address, or NO_POOL. */
+/* Memory for the subpool that is being created. It is not zeroed. */
+void *world_allocate(size_t size);
+/* The pool whose bookkeeping or blocks hold an address, or NO_POOL. A subpool's is its root's. */
 unsigned world_pool_at(uintptr_t address);
+/* The subpool whose bookkeeping holds an address, or NO_MEMBER. */
+unsigned world_subpool_at(uintptr_t address);
+bool world_is_destroyed(uintptr_t address);
 /* The thread on whose stack an address lies, or NOBODY. */
 unsigned world_thread_at(uintptr_t address);
 char *world_stack_top(unsigned thread);
