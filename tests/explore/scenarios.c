@@ -408,6 +408,15 @@ const struct scenario scenarios[] = {
         {TRY_IN(1, 0, 1), GO, TRY_IN(3, 3, 1), FREE(0)},
         {ALLOC(1, 4, FOREVER, IN(1)), FREE(1)},
         {ALLOC(2, 1, FOREVER, IN(2)), FREE(2)}}},
+    /* C is within its guarantee, and waits only because memory is in pieces. B is held at their
+     * common limit, and C must still be in the way of the outsider. */
+    {"guarantee-in-pieces", EXACT, .units = 8, .root = 4, .flags = QUADPOOL_FAIR,
+     .members = {[1] = {.capacity = 4}, [2] = {.capacity = 4, .guaranteed = 3, .parent = 1}},
+     .reaches = PASSED_BY_GUARANTEE | PASSED_AT_LIMIT, .scripts = {
+        {TRY(0, 2), TRY(1, 1), TRY_IN(2, 2, 2), TRY(3, 1), FREE(0), FREE(2), GO,
+         TRY(0, 1), FREE(0), FREE(1), FREE(3)},
+        {ALLOC(4, 2, FOREVER, IN(1), .ticket = WITHDRAW)},
+        {ALLOC(5, 3, FOREVER, IN(2))}}},
     /* A block stays live, or the caches would be taken back because the family is empty. */
     {"sibling-cache", CACHED, .units = 8, .root = 4, .caches = 1,
      .members = {[1] = {.capacity = 4}, [2] = {.capacity = 4}}, .reaches = POP_RACES | PUSH_RACES,

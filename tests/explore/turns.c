@@ -78,35 +78,42 @@ static bool contends(const struct supply *supply, const struct queued *entry)
     return is_unanswered(entry) && turns_leave_enough(supply, op_of(entry->thread));
 }
 
-/* Whether a waiter is in a subpool that an outsider is not in, and that subpool's limit holds back
- * the waiter or one ahead of it. */
-static bool is_confined(const struct view *view, const struct supply *supply, unsigned place,
-                        unsigned outsider)
+static bool is_outside_guarantee(const struct supply *supply, const struct op *waiter,
+                                 const struct op *op)
 {
-    const unsigned member = op_of(view->queue[place].thread)->member;
+    return !member_is_within(waiter->member,
+                             budget_guarantor(&supply->budget, op->member, ledger_total(op)));
+}
 
-    for (const struct queued *entry = view->queue; entry <= view->queue + place; entry++) {
-        const struct op *const op = op_of(entry->thread);
-        const unsigned holder = budget_holder(&supply->budget, op->member, ledger_total(op));
+/* The member within which a waiter is in the way: the nearest whose limit holds it back, or holds
+ * back one that it waits behind. */
+static unsigned reach_of(const struct view *view, const struct supply *supply, unsigned last)
+{
+    unsigned reach[MAX_THREADS] = {ROOT};
 
-        if (member_is_within(member, holder) && !member_is_within(outsider, holder) &&
-            contends(supply, entry))
-            return true;
+    for (unsigned place = 0; place <= last; place++) {
+        const struct op *const op = op_of(view->queue[place].thread);
+
+        reach[place] = budget_holder(&supply->budget, op->member, ledger_total(op));
+        for (unsigned ahead = 0; ahead < place; ahead++)
+            if (member_is_within(op->member, reach[ahead]) &&
+                member_is_within(reach[ahead], reach[place]) &&
+                contends(supply, &view->queue[ahead]) &&
+                !is_outside_guarantee(supply, op_of(view->queue[ahead].thread), op))
+                reach[place] = reach[ahead];
     }
-    return false;
+    return reach[last];
 }
 
 /* For a fair pool, and a waiter that precedes the request. */
 static bool is_in_the_way(const struct view *view, const struct supply *supply, unsigned place,
                           const struct op *op)
 {
-    const unsigned guarantor = budget_guarantor(&supply->budget, op->member, ledger_total(op));
-
     if (!contends(supply, &view->queue[place]))
         return false;
 
-    const bool outside = !member_is_within(op_of(view->queue[place].thread)->member, guarantor);
-    const bool confined = is_confined(view, supply, place, op->member);
+    const bool outside = is_outside_guarantee(supply, op_of(view->queue[place].thread), op);
+    const bool confined = !member_is_within(op->member, reach_of(view, supply, place));
     if (outside != confined)
         coverage_note(outside ? PASSED_BY_GUARANTEE : PASSED_AT_LIMIT);
     return !outside && !confined;
