@@ -17,12 +17,15 @@ check_LIBRARIES = libsupport.a
 libsupport_a_SOURCES = \
 	support/any_config.c \
 	support/bell.c support/bell.h \
+	support/books.c support/books.h \
 	support/choices.c support/choices.h \
 	support/contents.c support/contents.h \
 	support/crowd.c support/crowd.h \
 	support/driver.c support/driver.h \
-	support/driver_arguments.c support/driver_blocks.c support/driver_parts.h \
-	support/driver_results.c support/driver_tickets.c \
+	support/driver_answers.c support/driver_arguments.c support/driver_blocks.c \
+	support/driver_dump.c support/driver_inspect.c support/driver_parts.h \
+	support/driver_pools.c support/driver_reclaim.c support/driver_resize.c \
+	support/driver_results.c support/driver_tickets.c support/driver_waits.c \
 	support/line.c support/line.h \
 	support/model.c support/model.h \
 	support/os.c support/os.h \

@@ -20,6 +20,8 @@ static struct quadpool_config choose_good_config(struct choices *choices)
     struct quadpool_config config = {.flags = (unsigned)choose(choices, QUADPOOL_ABORT_ON_MISUSE)};
     if (one_in(choices, 2))
         config.flags &= QUADPOOL_FAIR | QUADPOOL_SCRUB;
+    if (one_in(choices, 2))
+        config.flags |= QUADPOOL_PARENT;
     config.caches = choose(choices, 4);
 
     if (one_in(choices, 2)) {
@@ -49,6 +51,8 @@ static struct quadpool_config choose_vast_config(struct choices *choices)
 {
     struct quadpool_config config = {.min_block = (size_t)4 << choose(choices, 4),
                                      .caches = choose(choices, 4)};
+    if (one_in(choices, 3))
+        config.flags = QUADPOOL_PARENT;
     config.capacity = VAST_UNITS * config.min_block;
     if (one_in(choices, 4)) {
         config.placement = QUADPOOL_BUDDY;
@@ -62,6 +66,7 @@ static void drive(const struct quadpool_config *config, struct choices *choices,
     struct driver driver;
     driver_start(&driver, config, choices);
     driver.may_map = true;
+    driver.may_limit = !one_in(choices, driver.has_family ? 8 : 2);
     driver.untouchable = config->capacity > MODEST_CAPACITY;
     for (size_t i = 0; i < steps && (!choices->bytes || choices->left); i++)
         driver_step(&driver);
@@ -76,8 +81,8 @@ static size_t choose_wild_size(struct choices *choices)
 
 static void spoil(struct choices *choices, struct quadpool_config *config)
 {
-    size_t *const sizes[] = {&config->capacity, &config->min_block, &config->max_block,
-                             &config->caches};
+    size_t *const sizes[] = {&config->capacity, &config->min_block,  &config->max_block,
+                             &config->caches,   &config->guaranteed, &config->spare};
     const size_t field = choose(choices, COUNT(sizes) + 5);
     if (field < COUNT(sizes))
         *sizes[field] = choose_wild_size(choices);

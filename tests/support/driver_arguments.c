@@ -4,10 +4,64 @@
 
 #include <limits.h>
 
-size_t choose_any_size(struct driver *driver)
+size_t choose_pool(struct driver *driver)
+{
+    size_t pools[MODEL_POOLS] = {ROOT_POOL}, count = 1;
+    for (size_t pool = 1; driver->has_family && pool < MODEL_POOLS; pool++)
+        if (driver->model.books.pools[pool].exists)
+            pools[count++] = pool;
+    return pools[choose(driver->choices, count)];
+}
+
+size_t choose_ancestor(struct driver *driver, size_t pool)
+{
+    while (pool != ROOT_POOL && one_in(driver->choices, 3))
+        pool = driver->model.books.pools[pool].parent;
+    return pool;
+}
+
+size_t choose_namer(struct driver *driver, const char *address)
+{
+    const struct span *const block = model_find(&driver->model, address);
+    if (!block || (driver->has_family && one_in(driver->choices, 8)))
+        return choose_pool(driver);
+    return choose_ancestor(driver, block->pool);
+}
+
+const struct span *block_named(const struct driver *driver, size_t pool, const char *address)
+{
+    const struct span *const block = model_find(&driver->model, address);
+    return block && books_is_within(&driver->model.books, block->pool, pool) ? block : NULL;
+}
+
+const struct span *choose_block(struct driver *driver, size_t top)
+{
+    const struct model *const model = &driver->model;
+    const size_t start = model->count ? choose(driver->choices, model->count) : 0;
+    for (size_t i = 0; i < model->count; i++) {
+        const struct span *const block = &model->live[(start + i) % model->count];
+        if (books_is_within(&model->books, block->pool, top))
+            return block;
+    }
+    return NULL;
+}
+
+/* Just as much as a limit or a guarantee allows. */
+static size_t choose_allowance(struct driver *driver, size_t pool)
+{
+    const struct books *const books = &driver->model.books;
+    const struct tenant *const tenant = &books->pools[choose_ancestor(driver, pool)];
+    if (tenant->guaranteed > tenant->counted && one_in(driver->choices, 2))
+        return tenant->guaranteed - tenant->counted;
+    return one_in(driver->choices, 8) ? books_ceiling(books, pool) : books_room(books, pool);
+}
+
+size_t choose_any_size(struct driver *driver, size_t pool)
 {
     struct choices *const choices = driver->choices;
     const struct model *const model = &driver->model;
+    if ((driver->may_limit || driver->has_family) && one_in(choices, 12))
+        return choose_allowance(driver, pool) + choose(choices, 2);
     switch (choose(choices, 32)) {
     case 31:
         return SIZE_MAX - choose(choices, 2 * model->min_block);
@@ -49,11 +103,11 @@ char *choose_address(struct driver *driver)
     }
 }
 
-void choose_options(struct driver *driver, struct quadpool_request *request, size_t added)
+void choose_options(struct driver *driver, struct claim *claim, size_t added)
 {
     struct choices *const choices = driver->choices;
     const struct model *const model = &driver->model;
-    const size_t free_bytes = model->capacity - model->used;
+    struct quadpool_request *const request = &claim->request;
 
     if (one_in(choices, 2))
         request->alignment = (size_t)1
@@ -63,7 +117,7 @@ void choose_options(struct driver *driver, struct quadpool_request *request, siz
     if (one_in(choices, 4))
         request->keep_free = choose(choices, model->capacity + 1);
     if (one_in(choices, 8)) /* on the edge, or wrapped around */
-        request->keep_free = free_bytes - added + choose(choices, 2);
+        request->keep_free = choose_allowance(driver, claim->pool) - added + choose(choices, 2);
     if (one_in(choices, 64))
         request->reserved[choose(choices, COUNT(request->reserved))] = 1;
     request->priority = (int)choose(choices, 5) - 2;
@@ -75,7 +129,7 @@ void choose_options(struct driver *driver, struct quadpool_request *request, siz
 int64_t choose_timeout(struct driver *driver, enum verdict verdict)
 {
     static const int64_t timeouts[] = {QUADPOOL_NOWAIT, -1, 1, INT64_MIN, QUADPOOL_FOREVER};
-    const bool may_wait = !driver->closed && (verdict == MUST_WAIT || verdict == MAY_GRANT);
+    const bool may_wait = verdict == MUST_WAIT || verdict == MAY_GRANT;
     return timeouts[choose(driver->choices, COUNT(timeouts) - may_wait)];
 }
 

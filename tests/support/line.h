@@ -1,31 +1,38 @@
-/* The model's queue: which tickets wait, and whose turn the public header says that it is. */
+/* The model's queue: who waits, and whose turn the public header says that it is. */
 #ifndef TESTS_LINE_H
 #define TESTS_LINE_H
 
 #include "model.h"
 
-enum { LINE_PLACES = 24, NOBODY = LINE_PLACES };
+/* A waiter is a ticket, with a number below LINE_TICKETS, or the call that is under way. */
+enum { LINE_TICKETS = 24, CALLER = LINE_TICKETS, NOBODY };
 
 /* In the order in which they are to be served. */
 struct line {
     bool fair;
     size_t count;
     struct place {
-        size_t ticket; /* a number below LINE_PLACES */
-        struct quadpool_request request;
-    } places[LINE_PLACES];
+        size_t waiter;
+        struct claim claim;
+        size_t bytes; /* that it would add to what is used */
+    } places[LINE_TICKETS + 1];
 };
 
-void line_join(struct line *line, size_t ticket, const struct quadpool_request *request);
-void line_leave(struct line *line, size_t ticket);
+void line_join(struct line *line, const struct model *model, size_t waiter,
+               const struct claim *claim);
+void line_leave(struct line *line, size_t waiter);
 
-/* The ticket that must be given a block now, or NOBODY. */
-size_t line_next(const struct line *line, const struct model *model);
+/* Who must be served now, or NOBODY. If hopeful, a set that may fit is taken to. */
+size_t line_next(const struct line *line, const struct model *model, bool hopeful);
 
-/* What becomes of the model's verdict on a new request, now that others wait. */
-enum verdict line_judge(const struct line *line, const struct model *model, int priority,
-                        enum verdict verdict);
+/* Whether a new request would have to wait its turn. */
+bool line_bars(const struct line *line, const struct model *model, const struct claim *claim);
 
-size_t line_bytes(const struct line *line, const struct model *model);
+/* Whether nothing keeps a waiter but that memory is in pieces. */
+bool line_is_fragmented(const struct line *line, const struct model *model, size_t waiter);
+
+/* Whether this is the pool that holds a waiter back, or any waiter if that is NOBODY. */
+bool line_is_held_by(const struct line *line, const struct model *model, size_t waiter,
+                     size_t pool);
 
 #endif

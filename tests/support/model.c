@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { DEFAULT_MIN_BLOCK = 16, KNOWN_FLAGS = 2 * QUADPOOL_ABORT_ON_MISUSE - 1 };
+enum { DEFAULT_MIN_BLOCK = 16, KNOWN_FLAGS = 2 * QUADPOOL_PARENT - 1 };
 
 static size_t lowest_bit(size_t number)
 {
@@ -45,6 +45,8 @@ bool model_allows(const struct quadpool_config *config)
     const size_t units = config->capacity / min_block;
     if (min_block % 4 || units == 0 || units > (size_t)1 << 31)
         return false;
+    if (config->guaranteed || config->spare)
+        return false;
     if (config->flags > KNOWN_FLAGS || any_set(config->reserved, COUNT(config->reserved)))
         return false;
     if ((uintptr_t)config->memory % lowest_bit(min_block) || (uintptr_t)config->bookkeeping % 64)
@@ -66,6 +68,10 @@ void model_init(struct model *model, const struct quadpool_config *config, void 
         model->max_block = model->capacity;
     model->used = 0;
     model->count = 0;
+    model->books = (struct books){0};
+    books_add(
+        &model->books, ROOT_POOL,
+        (struct tenant){.parent = NO_POOL, .capacity = config->capacity, .limit = model->capacity});
 }
 
 static size_t round_up(size_t number, size_t step)
@@ -151,56 +157,50 @@ static bool is_invalid(const struct quadpool_request *request)
            any_set(request->reserved, COUNT(request->reserved));
 }
 
-static bool is_too_big(const struct model *model, const struct quadpool_request *request,
-                       size_t total)
+static bool is_too_big(const struct model *model, const struct claim *claim, size_t total)
 {
-    return request->keep_free > model->capacity - total ||
-           !empty_pool_holds(model, total, alignment_of(request));
+    const size_t ceiling = books_ceiling(&model->books, claim->pool);
+    return total > ceiling || claim->request.keep_free > ceiling - total ||
+           !empty_pool_holds(model, total, alignment_of(&claim->request));
 }
 
-static bool leaves_enough(const struct model *model, const struct quadpool_request *request,
-                          size_t added)
+bool model_has_room(const struct model *model, size_t pool, size_t bytes)
 {
-    return added == 0 || added + request->keep_free <= model->capacity - model->used;
+    return bytes <= model->capacity - model->used && books_allow(&model->books, pool, bytes);
 }
 
-enum verdict model_judge(const struct model *model, const struct quadpool_request *request)
+static bool leaves_enough(const struct model *model, const struct claim *claim)
 {
-    if (is_invalid(request))
-        return INVALID;
-    if (request->size > model->max_block)
+    const size_t added = model_bytes_added(model, claim);
+    return added == 0 || model_has_room(model, claim->pool, added + claim->request.keep_free);
+}
+
+/* A block's own memory counts as room for it. */
+static struct gap gap_around(const struct model *model, const char *data)
+{
+    const size_t index = (size_t)(model_find(model, data) - model->live);
+    return (struct gap){gap_before(model, index).start, gap_before(model, index + 1).end};
+}
+
+static enum verdict judge_block(const struct model *model, const struct claim *claim)
+{
+    if (claim->request.size > model->max_block)
         return TOO_BIG;
 
-    const size_t length = model_round(model, request->size);
-    if (is_too_big(model, request, length))
+    const size_t length = model_round(model, claim->request.size);
+    const size_t alignment = alignment_of(&claim->request);
+    if (is_too_big(model, claim, length))
         return TOO_BIG;
-    return leaves_enough(model, request, length) &&
-                   some_gap_holds(model, length, alignment_of(request))
-               ? MUST_GRANT
-               : MUST_WAIT;
-}
-
-enum verdict model_judge_growth(const struct model *model, const struct span *block,
-                                const struct quadpool_request *request)
-{
-    const enum verdict as_new = model_judge(model, request);
-    if (as_new != MUST_WAIT)
-        return as_new;
-
-    const size_t index = (size_t)(block - model->live);
-    const struct gap around = {gap_before(model, index).start, gap_before(model, index + 1).end};
-    const size_t length = model_round(model, request->size);
-    const size_t alignment = alignment_of(request);
-    if (!leaves_enough(model, request, length > block->length ? length - block->length : 0))
+    if (!leaves_enough(model, claim))
         return MUST_WAIT;
-    return gap_holds(model, around, length, alignment) || some_gap_holds(model, length, alignment)
-               ? MUST_GRANT
-               : MUST_WAIT;
+    if (claim->growing && gap_holds(model, gap_around(model, claim->growing), length, alignment))
+        return MUST_GRANT;
+    return some_gap_holds(model, length, alignment) ? MUST_GRANT : MUST_WAIT;
 }
 
-/* 0 if it is too long. */
-static size_t member_length(const struct model *model, size_t size, size_t alignment)
+size_t model_member_length(const struct model *model, const struct claim *claim, size_t size)
 {
+    const size_t alignment = alignment_of(&claim->request);
     if (size > model->max_block || alignment > model->max_block)
         return 0;
 
@@ -261,25 +261,19 @@ static bool first_fit_holds_set(const struct model *model, size_t count, const s
     return true;
 }
 
-enum verdict model_judge_set(const struct model *model, const struct quadpool_request *request,
-                             size_t count, const size_t *sizes, size_t *lengths)
+static enum verdict judge_set(const struct model *model, const struct claim *claim)
 {
-    if (is_invalid(request))
-        return INVALID;
-    if (count == 0)
-        return MUST_GRANT;
-
-    const size_t alignment = alignment_of(request);
-    size_t total = 0;
+    const size_t count = claim->count, alignment = alignment_of(&claim->request);
+    size_t lengths[MODEL_SET] = {0}, total = 0;
     for (size_t i = 0; i < count; i++) {
-        lengths[i] = member_length(model, sizes[i], alignment);
+        lengths[i] = model_member_length(model, claim, claim->sizes[i]);
         if (lengths[i] == 0 || lengths[i] > model->capacity - total)
             return TOO_BIG;
         total += lengths[i];
     }
-    if (is_too_big(model, request, total))
+    if (is_too_big(model, claim, total))
         return TOO_BIG;
-    if (!leaves_enough(model, request, total))
+    if (!leaves_enough(model, claim))
         return MUST_WAIT;
     if (model->buddy)
         return buddy_holds_set(model, count, lengths) ? MUST_GRANT : MUST_WAIT;
@@ -288,6 +282,30 @@ enum verdict model_judge_set(const struct model *model, const struct quadpool_re
                            ? first_fit_holds_set(model, count, lengths)
                            : any_fit_holds_set(model, count, lengths, alignment);
     return holds ? MUST_GRANT : MAY_GRANT;
+}
+
+enum verdict model_judge(const struct model *model, const struct claim *claim)
+{
+    if (is_invalid(&claim->request))
+        return INVALID;
+    if (claim->sizes && claim->count == 0)
+        return MUST_GRANT;
+
+    const enum verdict verdict = claim->sizes ? judge_set(model, claim) : judge_block(model, claim);
+    return verdict != TOO_BIG && books_is_closed(&model->books, claim->pool) ? CLOSED : verdict;
+}
+
+size_t model_bytes_added(const struct model *model, const struct claim *claim)
+{
+    if (claim->sizes) {
+        size_t total = 0;
+        for (size_t i = 0; i < claim->count; i++)
+            total += model_member_length(model, claim, claim->sizes[i]);
+        return total;
+    }
+    const size_t length = model_round(model, claim->request.size);
+    const size_t held = claim->growing ? model_find(model, claim->growing)->length : 0;
+    return length > held ? length - held : 0;
 }
 
 bool model_has_room_after(const struct model *model, const struct span *block, size_t length)
@@ -316,10 +334,15 @@ size_t model_largest_free(const struct model *model)
 
 static size_t blocks_below(const struct model *model, const void *address)
 {
-    size_t index = 0;
-    while (index < model->count && (uintptr_t)model->live[index].data < (uintptr_t)address)
-        index++;
-    return index;
+    size_t low = 0, high = model->count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if ((uintptr_t)model->live[middle].data < (uintptr_t)address)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
 }
 
 void model_add(struct model *model, struct span block, size_t size)
@@ -349,12 +372,14 @@ void model_occupy(struct model *model, struct span range)
     model->live[index] = range;
     model->count++;
     model->used += range.length;
+    books_charge(&model->books, range.pool, range.length);
 }
 
 void model_remove(struct model *model, const struct span *block)
 {
     const size_t index = (size_t)(block - model->live);
     model->used -= block->length;
+    books_refund(&model->books, block->pool, block->length);
     model->count--;
     memmove(&model->live[index], block + 1, (model->count - index) * sizeof *block);
 }
