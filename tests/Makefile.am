@@ -26,7 +26,10 @@ libsupport_a_SOURCES = \
 	support/driver_dump.c support/driver_inspect.c support/driver_parts.h \
 	support/driver_pools.c support/driver_reclaim.c support/driver_resize.c \
 	support/driver_results.c support/driver_tickets.c support/driver_waits.c \
+	support/estate.c support/estate.h \
+	support/landlord.c support/landlord.h support/landlord_fork.c \
 	support/line.c support/line.h \
+	support/mail.c support/mail.h \
 	support/model.c support/model.h \
 	support/os.c support/os.h \
 	support/probes.c support/probes.h \

@@ -10,7 +10,26 @@ static void drive_a_while(void *driver)
         driver_step(driver);
 }
 
-/* Threads take turns, so that what a request needs is often in the cache of another. */
+/* Threads take turns, so that what a request needs is often in the cache of another. Now and then
+ * one exits. */
+static void drive_in_turns(struct driver *driver, size_t turns)
+{
+    struct actor actors[3];
+    for (size_t i = 0; i < COUNT(actors); i++)
+        start_actor(&actors[i]);
+    for (size_t turn = 0; turn < turns; turn++) {
+        struct actor *const actor = &actors[turn % COUNT(actors)];
+        act(actor, drive_a_while, driver);
+        if (turn % 7 == 0) {
+            stop_actor(actor);
+            start_actor(actor);
+        }
+    }
+    driver_finish(driver);
+    for (size_t i = 0; i < COUNT(actors); i++)
+        stop_actor(&actors[i]);
+}
+
 TEST(random_calls_agree_with_the_model, ALL)
 {
     static const struct {
@@ -27,10 +46,6 @@ TEST(random_calls_agree_with_the_model, ALL)
         {64 * MIB, UNIT, 16 * MIB, 0},
         {64 * MIB, 64, 64 * MIB, 0},
     };
-    struct actor actors[3];
-    for (size_t i = 0; i < COUNT(actors); i++)
-        start_actor(&actors[i]);
-
     size_t steps_with_cached_bytes = 0, slides = 0;
     for (size_t i = 0; i < COUNT(shapes); i++) {
         struct quadpool_config config = config_of(shapes[i].capacity, shapes[i].flags);
@@ -39,9 +54,7 @@ TEST(random_calls_agree_with_the_model, ALL)
         struct driver driver;
         driver_start(&driver, &config, &(struct choices){.seed = i});
         driver.untouchable = config.capacity > MIB;
-        for (size_t turn = 0; turn < 50; turn++)
-            act(&actors[turn % COUNT(actors)], drive_a_while, &driver);
-        driver_finish(&driver);
+        drive_in_turns(&driver, 50);
         ck_assert_uint_gt(driver.grants, 500);
         ck_assert_uint_gt(driver.refusals, 20);
         ck_assert_uint_gt(driver.tickets_served, 10);
@@ -51,8 +64,40 @@ TEST(random_calls_agree_with_the_model, ALL)
     }
     ck_assert(slides > 10 || variant_is(BUDDY)); /* a buddy slides only when it is nearly full */
     ck_assert_int_eq(steps_with_cached_bytes > 500, variant_is(CACHED));
-    for (size_t i = 0; i < COUNT(actors); i++)
-        stop_actor(&actors[i]);
+}
+
+TEST(random_calls_on_subpools_agree_with_the_model, ALL)
+{
+    static const struct {
+        size_t capacity, root;
+        unsigned flags;
+    } shapes[] = {
+        {CAPACITY, CAPACITY, QUADPOOL_PARENT | QUADPOOL_SCRUB},
+        {CAPACITY, 4 * KIB, QUADPOOL_PARENT | QUADPOOL_FAIR},
+        {4 * MIB, 256 * KIB, QUADPOOL_PARENT},
+        {4 * MIB, MIB, QUADPOOL_PARENT | QUADPOOL_FAIR},
+    };
+    size_t by_guarantee = 0, past_waiters = 0, too_big = 0, caching_beside_waiters = 0;
+    for (size_t i = 0; i < COUNT(shapes); i++) {
+        struct quadpool_config config = config_of(shapes[i].capacity, shapes[i].flags);
+        config.max_block = variant_is(BUDDY) ? shapes[i].root : 0;
+        struct driver driver;
+        driver_start(&driver, &config, &(struct choices){.seed = i});
+        driver.untouchable = config.capacity > MIB;
+        driver.may_limit = driver.may_map = true;
+        drive_in_turns(&driver, 50);
+        ck_assert_uint_gt(driver.subpools, 10);
+        ck_assert_uint_gt(driver.tickets_served, 10);
+        ck_assert_uint_gt(driver.served_by_reclaimer, 5);
+        by_guarantee += driver.grants_by_guarantee;
+        past_waiters += driver.grants_past_waiters;
+        too_big += driver.tickets_too_big;
+        caching_beside_waiters += driver.steps_caching_beside_waiters;
+    }
+    ck_assert_uint_gt(by_guarantee, 50);
+    ck_assert_uint_gt(past_waiters, 20);
+    ck_assert_uint_gt(too_big, 5);
+    ck_assert_int_eq(caching_beside_waiters > 20, variant_is(CACHED));
 }
 
 TEST(random_configurations_agree_with_the_model, ONCE)
@@ -93,6 +138,17 @@ TEST(a_crowd_in_a_tight_pool_loses_no_byte_and_no_wake_up, ALL)
     for (size_t i = 0; i < COUNT(flags); i++) {
         const struct crowd_tally tally = stress(48 * KIB, flags[i]);
         ck_assert(tally.refusals > 0 && tally.tickets > 0 && tally.sets > 0);
+        ck_assert_uint_eq(stats_of(pool).refusals, tally.refusals);
+        ck_assert_uint_eq(stats_of(pool).timeouts, tally.timeouts);
+    }
+}
+
+TEST(a_crowd_in_changing_subpools_loses_no_byte_and_no_wake_up, ALL)
+{
+    for (unsigned flags = 0; flags <= QUADPOOL_FAIR; flags++) {
+        const struct crowd_tally tally = stress(192 * KIB, flags | QUADPOOL_PARENT);
+        ck_assert(tally.refusals > 0 && tally.evictions > 0 && tally.rebuilds > 0 &&
+                  tally.forks > 0);
         ck_assert_uint_eq(stats_of(pool).refusals, tally.refusals);
         ck_assert_uint_eq(stats_of(pool).timeouts, tally.timeouts);
     }

@@ -2,6 +2,7 @@
 
 #include "crowd.h"
 
+#include "landlord.h"
 #include "os.h"
 #include "probes.h"
 #include "require.h"
@@ -10,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PATIENCE_SECONDS = 60 };
+enum { PATIENCE_SECONDS = 60, ROUNDS_PER_REBUILD = 4, ROUNDS_PER_FORK = 8 };
 
 static void note_end(void *worker)
 {
@@ -44,6 +45,8 @@ static void retire(struct crowd *crowd, struct worker *worker)
     tally->tickets += worker->tally.tickets;
     tally->sets += worker->tally.sets;
     tally->checks += worker->tally.checks;
+    tally->too_big += worker->tally.too_big;
+    tally->closed_out += worker->tally.closed_out;
 }
 
 /* Joins the workers that have ended and empties the mail. Returns how many are still at work. */
@@ -55,8 +58,14 @@ static size_t collect(struct crowd *crowd, struct worker *workers)
             retire(crowd, &workers[i]);
         working += workers[i].started;
     }
-    for (size_t i = 0; i < MAILBOXES; i++)
-        swap_mail(crowd, i, NULL, &crowd->tally);
+    for (size_t i = 0; i < MAILBOXES; i++) {
+        const bool freed =
+            swap_mail(crowd->plan->pool, crowd->plan->flags, &crowd->mailboxes[i], NULL);
+        crowd->tally.verified += freed;
+        crowd->tally.operations += freed;
+    }
+    if (crowd->estate && is_set(&crowd->stopping))
+        house_clear_shelves(crowd->estate->houses);
     return working;
 }
 
@@ -88,6 +97,30 @@ static void meddle(struct crowd *crowd, struct worker *workers)
         plan->meanwhile(plan->pool);
 }
 
+static void rebuild_a_house(struct crowd *crowd, struct worker *workers)
+{
+    struct house *const house = landlord_give_notice(crowd->estate, &crowd->choices);
+    const int64_t deadline = now_ns() + QUADPOOL_SEC(PATIENCE_SECONDS);
+    while (!landlord_rebuild(house, &crowd->choices)) {
+        REQUIRE_MSG(now_ns() < deadline, "a closed subpool still has %zu blocks and %zu waiters",
+                    stats_of(house->pool).blocks, stats_of(house->pool).waiting);
+        doze();
+        collect(crowd, workers);
+    }
+    crowd->tally.rebuilds++;
+}
+
+static void manage_estate(struct crowd *crowd, struct worker *workers, uint64_t round)
+{
+    landlord_meddle(crowd->estate, &crowd->choices);
+    if ((round + 1) % ROUNDS_PER_REBUILD == 0)
+        rebuild_a_house(crowd, workers);
+    if ((round + 2) % ROUNDS_PER_FORK == 0) {
+        landlord_fork(crowd->estate);
+        crowd->tally.forks++;
+    }
+}
+
 struct crowd_tally run_crowd(const struct crowd_plan *plan)
 {
     struct crowd crowd = {
@@ -97,6 +130,11 @@ struct crowd_tally run_crowd(const struct crowd_plan *plan)
     const size_t bells = plan->threads < BELLS ? plan->threads : BELLS;
     for (size_t i = 0; i < bells; i++)
         bell_open(&crowd.bells[i]);
+    struct estate estate;
+    if (plan->flags & QUADPOOL_PARENT) {
+        estate_open(&estate, plan);
+        crowd.estate = &estate;
+    }
 
     const int64_t end = now_ns() + plan->duration_ns;
     uint64_t rounds = 0;
@@ -107,6 +145,8 @@ struct crowd_tally run_crowd(const struct crowd_plan *plan)
                 hire(&crowd, &workers[i], i < bells ? &crowd.bells[i] : NULL);
         pthread_mutex_unlock(&crowd.gate);
         meddle(&crowd, workers);
+        if (crowd.estate)
+            manage_estate(&crowd, workers, rounds);
         doze();
         collect(&crowd, workers);
     } while (++rounds < plan->rounds || crowd.tally.operations < plan->operations ||
@@ -114,6 +154,8 @@ struct crowd_tally run_crowd(const struct crowd_plan *plan)
 
     /* Nothing closes the pool or cancels now: a waiter that is not woken stays, and is seen. */
     set_flag(&crowd.stopping, true);
+    if (crowd.estate)
+        landlord_lift_limits(crowd.estate);
     const int64_t deadline = now_ns() + QUADPOOL_SEC(PATIENCE_SECONDS);
     while (collect(&crowd, workers)) {
         REQUIRE_MSG(now_ns() < deadline, "%zu threads were never woken",
@@ -122,6 +164,10 @@ struct crowd_tally run_crowd(const struct crowd_plan *plan)
     }
 
     REQUIRE(stats_of(plan->pool).waiting_bytes == 0);
+    if (crowd.estate) {
+        crowd.tally.evictions = atomic_load(&crowd.estate->evictions);
+        estate_close(crowd.estate);
+    }
     for (size_t i = 0; i < bells; i++)
         bell_close(&crowd.bells[i]);
     pthread_key_delete(crowd.exit_key);

@@ -62,7 +62,7 @@ struct driver {
     /* How much of the pool's behaviour the run has reached. */
     size_t grants, refusals, steps_with_cached_bytes;
     size_t tickets_served, sets, slides;
-    size_t subpools, evictions, served_by_reclaimer, tickets_too_big;
+    size_t subpools, served_by_reclaimer, tickets_too_big;
     size_t grants_by_guarantee, grants_past_waiters, steps_caching_beside_waiters;
 };
 

@@ -100,7 +100,8 @@ void judge_answers_in_any_order(struct driver *driver)
         REQUIRE(!driven->ticket.wake || !driven->woken_as == !data);
         if (!data)
             continue;
-        REQUIRE(                model_has_room(&driver->model, driven->claim.pool, model_bytes_added(&driver->model, &driven->claim)));
+        REQUIRE(model_has_room(&driver->model, driven->claim.pool,
+                               model_bytes_added(&driver->model, &driven->claim)));
         driver->wakes_explained += driven->woken_as > 0;
         driven->state = TICKET_ENDED;
         line_leave(&driver->line, i);

@@ -86,7 +86,6 @@ static bool evict_one(struct driver *driver, size_t pool)
     if (!block || block->data == driver->call.claim.growing)
         return false;
     drive_free(driver, block->data);
-    driver->evictions++;
     return true;
 }
 

@@ -21,8 +21,8 @@ void line_leave(struct line *line, size_t waiter)
 /* ---- The rules of turn ---- */
 
 struct turn {
-    bool behind;   /* it waits for another to be served */
-    size_t reach;  /* the pool within which it is in the way, or NO_POOL */
+    bool behind;  /* it waits for another to be served */
+    size_t reach; /* the pool within which it is in the way, or NO_POOL */
 };
 
 /* Of two pools on one path to the root. */
@@ -109,26 +109,25 @@ bool line_is_fragmented(const struct line *line, const struct model *model, size
     for (size_t i = 0; i < line->count; i++) {
         const struct place *const place = &line->places[i];
         if (place->waiter == waiter)
-            return !turns[i].behind &&
-                   model_has_room(model, place->claim.pool, demand_of(place));
+            return !turns[i].behind && model_has_room(model, place->claim.pool, demand_of(place));
     }
     return false;
 }
 
-/* A subpool's limit also holds back whoever waits behind a request that it holds, if that is the
- * first in the way there. */
+/* A subpool's limit also holds back whoever waits behind the first request that it holds, be it at
+ * several removes. */
 static size_t holder_of(const struct line *line, const struct books *books,
                         const struct turn *turns, size_t index)
 {
-    const struct place *const place = &line->places[index];
-    const size_t holder = books_holder(books, place->claim.pool, demand_of(place));
-    const size_t guarantor = guarantor_of(books, place);
-    for (size_t level = place->claim.pool; level != holder; level = books->pools[level].parent) {
-        size_t first = 0;
-        while (first < index &&
-               !is_in_way(books, &line->places[first], turns[first].reach, level, nearer(level, guarantor)))
-            first++;
-        if (first < index && turns[first].reach == level)
+    const struct place *const places = line->places;
+    const size_t pool = places[index].claim.pool;
+    const size_t holder = books_holder(books, pool, demand_of(&places[index]));
+    for (size_t level = pool, head = index; level != holder; level = books->pools[level].parent) {
+        const size_t within = nearer(level, guarantor_of(books, &places[head]));
+        for (size_t i = head; i-- > 0;)
+            if (is_in_way(books, &places[i], turns[i].reach, level, within))
+                head = i;
+        if (head != index && turns[head].reach == level)
             return level;
     }
     return holder;

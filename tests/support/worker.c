@@ -8,8 +8,9 @@
 #include "require.h"
 
 #include <errno.h>
+#include <stdlib.h>
 
-enum { LARGEST_SET = 4, SHORTEST_LIFE = 200, LONGEST_LIFE = 50000 };
+enum { LARGEST_SET = 4, SHORTEST_LIFE = 200, LONGEST_LIFE = 50000, USUAL_STAY = 512 };
 
 static void give_back(quadpool *pool, struct held block, struct crowd_tally *tally)
 {
@@ -20,9 +21,17 @@ static void give_back(quadpool *pool, struct held block, struct crowd_tally *tal
     tally->operations++;
 }
 
+/* A pool through which the worker's blocks may be named. */
+static quadpool *choose_namer(struct worker *worker)
+{
+    if (!worker->house || !one_in(&worker->choices, 4))
+        return worker->pool;
+    return house_or_ancestor(worker->house, &worker->choices)->pool;
+}
+
 static struct held stamp(struct worker *worker, char *data, size_t size)
 {
-    const size_t usable = quadpool_usable_size(worker->crowd->plan->pool, data);
+    const size_t usable = quadpool_usable_size(worker->pool, data);
     REQUIRE(usable >= size);
     const struct held block = {data, usable, (unsigned)choose(&worker->choices, 250)};
     fill(data, usable, block.tag);
@@ -58,12 +67,23 @@ static void begin_call(struct worker *worker, const struct quadpool_request *req
     set_flag(&worker->may_be_waiting, request->timeout_ns != QUADPOOL_NOWAIT);
 }
 
+/* Whether a failure is one that the supervisor may have caused. */
+static bool is_turned_away(struct worker *worker)
+{
+    if (!worker->house)
+        return false;
+    REQUIRE_MSG(errno != ECANCELED || is_set(&worker->house->closing), "an open pool was closed");
+    worker->tally.too_big += errno == E2BIG;
+    worker->tally.closed_out += errno == ECANCELED;
+    return errno == E2BIG || errno == ECANCELED;
+}
+
 static bool end_call(struct worker *worker, const struct quadpool_request *request, bool succeeded)
 {
     set_flag(&worker->may_be_waiting, false);
     worker->tally.operations++;
-    if (succeeded)
-        return true;
+    if (succeeded || is_turned_away(worker))
+        return succeeded;
 
     if (request->timeout_ns == QUADPOOL_NOWAIT) {
         REQUIRE_MSG(errno == ENOMEM, "a no-wait request failed with errno %d", errno);
@@ -86,7 +106,7 @@ static void take_in_hand(struct worker *worker, char *data, size_t size, size_t 
 
 static void *call_pool(struct worker *worker, struct quadpool_request *request)
 {
-    quadpool *const pool = worker->crowd->plan->pool;
+    quadpool *const pool = worker->pool;
     char *data;
     switch (choose(&worker->choices, 16)) {
     case 0:
@@ -126,8 +146,8 @@ static void allocate_set(struct worker *worker)
         choose_options(worker, &request);
 
     begin_call(worker, &request);
-    const int result = quadpool_alloc_many(worker->crowd->plan->pool, &request, count,
-                                           equal ? NULL : sizes, blocks);
+    const int result =
+        quadpool_alloc_many(worker->pool, &request, count, equal ? NULL : sizes, blocks);
     const bool granted = end_call(worker, &request, result == 0);
     for (size_t i = 0; i < count; i++) {
         REQUIRE(granted == (blocks[i] != NULL));
@@ -147,7 +167,7 @@ static void ring(struct quadpool_ticket *ticket)
 /* The ticket may have been answered meanwhile. */
 static void withdraw(struct worker *worker)
 {
-    quadpool_withdraw(worker->crowd->plan->pool, &worker->ticket);
+    quadpool_withdraw(worker->pool, &worker->ticket);
     bell_wait(worker->bell, QUADPOOL_NOWAIT);
 }
 
@@ -159,11 +179,13 @@ static char *await_ticket(struct worker *worker, int64_t timeout_ns)
     pthread_testcancel();
 
     char *data = NULL;
+    bool answered = false;
     if (rung || one_in(&worker->choices, 2)) {
-        data = quadpool_collect(worker->crowd->plan->pool, &worker->ticket);
-        REQUIRE_MSG(data || (!rung && errno == EINPROGRESS), "collecting gave errno %d", errno);
+        data = quadpool_collect(worker->pool, &worker->ticket);
+        answered = data || is_turned_away(worker);
+        REQUIRE_MSG(answered || (!rung && errno == EINPROGRESS), "collecting gave errno %d", errno);
     }
-    if (!data)
+    if (!answered)
         withdraw(worker);
     else if (!rung)
         REQUIRE_MSG(bell_wait(worker->bell, QUADPOOL_NOWAIT), "a ticket was answered unwoken");
@@ -182,8 +204,8 @@ static void allocate_by_ticket(struct worker *worker)
     worker->ticket.arg = worker;
 
     begin_call(worker, &request);
-    char *data = quadpool_submit(worker->crowd->plan->pool, &request, &worker->ticket);
-    if (!data) {
+    char *data = quadpool_submit(worker->pool, &request, &worker->ticket);
+    if (!data && !is_turned_away(worker)) {
         REQUIRE_MSG(errno == EINPROGRESS, "submitting failed with errno %d", errno);
         data = await_ticket(worker, request.timeout_ns);
     }
@@ -206,7 +228,7 @@ static void allocate(struct worker *worker)
 /* If the call is cancelled, the block is verified by the thread that joins this one. */
 static void resize(struct worker *worker, struct held *block)
 {
-    quadpool *const pool = worker->crowd->plan->pool;
+    quadpool *const pool = choose_namer(worker);
     struct quadpool_request request = {.size = choose_request(worker), .alignment = 1};
     const bool with_options = one_in(&worker->choices, 2);
     if (with_options) {
@@ -231,21 +253,30 @@ static void resize(struct worker *worker, struct held *block)
     *block = stamp(worker, data, size);
 }
 
-/* The first byte of a block in the mail holds its tag. */
-void swap_mail(struct crowd *crowd, size_t mailbox, void *outgoing, struct crowd_tally *tally)
+/* To whoever comes to a mailbox next, or to a reclaimer. */
+static void pass_on(struct worker *worker, struct held block)
 {
-    quadpool *const pool = crowd->plan->pool;
-    char *const data = atomic_exchange(&crowd->mailboxes[mailbox], outgoing);
-    if (!data)
-        return;
-    REQUIRE(!(crowd->plan->flags & QUADPOOL_OWNED) || quadpool_adopt(pool, data) == 0);
-    const unsigned tag = (unsigned char)data[0] - 1U;
-    give_back(pool, (struct held){data, quadpool_usable_size(pool, data), tag}, tally);
+    struct crowd *const crowd = worker->crowd;
+    struct choices *const choices = &worker->choices;
+    const unsigned flags = crowd->plan->flags;
+    REQUIRE(is_filled(block.data, 1, block.tag));
+    REQUIRE(!(flags & QUADPOOL_OWNED) || quadpool_disown(worker->pool, block.data) == 0);
+
+    bool freed;
+    if (worker->house && one_in(choices, 2)) {
+        mailbox *const shelf = &worker->house->shelves[choose(choices, SHELVES)];
+        freed = swap_mail(worker->pool, flags, shelf, block.data);
+        quadpool_reclaim(house_or_ancestor(worker->house, choices)->pool);
+    } else {
+        mailbox *const box = &crowd->mailboxes[choose(choices, MAILBOXES)];
+        freed = swap_mail(crowd->plan->pool, flags, box, block.data);
+    }
+    worker->tally.verified += freed;
+    worker->tally.operations += freed;
 }
 
 static void act(struct worker *worker)
 {
-    struct crowd *const crowd = worker->crowd;
     const size_t roll = choose(&worker->choices, 16);
     if (worker->holding == 0 || (roll < 7 && worker->holding < HANDS)) {
         allocate(worker);
@@ -259,14 +290,44 @@ static void act(struct worker *worker)
     }
     const struct held block = *hand;
     *hand = worker->hands[--worker->holding];
-    if (roll > 9) {
-        give_back(crowd->plan->pool, block, &worker->tally);
+    if (roll > 9 || worker->bookkeeping) /* its own subpool may end at any time */
+        give_back(choose_namer(worker), block, &worker->tally);
+    else
+        pass_on(worker, block);
+}
+
+static void move_in(struct worker *worker)
+{
+    struct crowd *const crowd = worker->crowd;
+    worker->house = crowd->estate ? estate_enter(crowd->estate, &worker->choices) : NULL;
+    worker->pool = worker->house ? worker->house->pool : crowd->plan->pool;
+    if (!worker->house || !one_in(&worker->choices, 4))
         return;
-    }
-    REQUIRE(is_filled(block.data, 1, block.tag));
-    REQUIRE(!(crowd->plan->flags & QUADPOOL_OWNED) ||
-            quadpool_disown(crowd->plan->pool, block.data) == 0);
-    swap_mail(crowd, choose(&worker->choices, MAILBOXES), block.data, &worker->tally);
+
+    struct quadpool_config config = {.capacity =
+                                         crowd->plan->largest * (1 + choose(&worker->choices, 32)),
+                                     .parent = worker->pool};
+    bring_bookkeeping(&config);
+    worker->bookkeeping = config.bookkeeping;
+    worker->pool = quadpool_create(&config);
+    REQUIRE_MSG(worker->pool, "no subpool: errno %d", errno);
+}
+
+/* A subpool of its own takes the last few blocks with it. */
+static void move_out(struct worker *worker)
+{
+    const size_t left = worker->bookkeeping ? choose(&worker->choices, HANDS / 2) : 0;
+    while (worker->holding > left)
+        give_back(worker->pool, worker->hands[--worker->holding], &worker->tally);
+    if (worker->bookkeeping)
+        quadpool_destroy(worker->pool);
+    free(worker->bookkeeping);
+    if (worker->house)
+        house_leave(worker->house);
+    worker->holding = 0;
+    worker->pool = NULL;
+    worker->house = NULL;
+    worker->bookkeeping = NULL;
 }
 
 /* With few cores, threads that never paused would mostly run their lives one after another. */
@@ -278,7 +339,7 @@ static void take_a_break(struct worker *worker)
     pthread_setcancelstate(state, &state);
 
     if (one_in(&worker->choices, 32)) {
-        require_intact(worker->crowd->plan->pool);
+        require_intact(worker->pool);
         worker->tally.checks++;
     }
 }
@@ -291,20 +352,29 @@ void *worker_run(void *arg)
     pthread_mutex_unlock(&worker->crowd->gate);
 
     size_t life = choose_size(&worker->choices, LONGEST_LIFE) + SHORTEST_LIFE;
+    move_in(worker);
     do {
         act(worker);
+        if (worker->house &&
+            (is_set(&worker->house->closing) || one_in(&worker->choices, USUAL_STAY))) {
+            move_out(worker);
+            move_in(worker);
+        }
         if (one_in(&worker->choices, 256))
             take_a_break(worker);
     } while (--life && !is_set(&worker->crowd->stopping));
+
+    /* The subpool may then be destroyed just as the thread gives up its seat there. */
+    if (worker->house && one_in(&worker->choices, 2))
+        move_out(worker);
     return NULL;
 }
 
 void worker_clear_up(struct worker *worker)
 {
-    if (worker->bell) {
+    if (worker->pool && worker->bell) {
         withdraw(worker);
         REQUIRE_MSG(!bell_wait(worker->bell, QUADPOOL_NOWAIT), "a ticket was woken twice");
     }
-    for (size_t i = 0; i < worker->holding; i++)
-        give_back(worker->crowd->plan->pool, worker->hands[i], &worker->tally);
+    move_out(worker);
 }

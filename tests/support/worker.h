@@ -5,6 +5,7 @@
 #include "bell.h"
 #include "choices.h"
 #include "crowd.h"
+#include "estate.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -23,7 +24,8 @@ struct crowd {
     pthread_key_t exit_key;
     pthread_mutex_t gate; /* held while workers are hired, so that they start together */
     atomic_bool stopping;
-    _Atomic(char *) mailboxes[MAILBOXES];
+    mailbox mailboxes[MAILBOXES];
+    struct estate *estate; /* NULL without subpools */
     struct bell bells[BELLS];
     struct choices choices;   /* the supervisor's */
     struct crowd_tally tally; /* of the threads that have been joined */
@@ -37,6 +39,9 @@ struct worker {
     bool started;
     atomic_bool may_be_waiting, ended;
     struct choices choices;
+    quadpool *pool;      /* in which it allocates */
+    struct house *house; /* which is that pool or its parent; or NULL */
+    void *bookkeeping;   /* if the pool is a subpool of its own */
     struct held hands[HANDS];
     size_t holding;
     const struct bell *bell; /* NULL if it submits no tickets */
@@ -54,13 +59,11 @@ static inline bool is_set(atomic_bool *flag)
     return atomic_load_explicit(flag, memory_order_relaxed);
 }
 
-/* A worker's thread. Whether it returns or is cancelled, it leaves its blocks and its ticket. */
+/* A worker's thread. Whether it returns or is cancelled, it leaves its blocks, its ticket and its
+ * subpool. */
 void *worker_run(void *arg);
 
 /* For the thread that has joined it: gives those back. */
 void worker_clear_up(struct worker *worker);
-
-/* Swaps a block, or NULL, for the one in a mailbox, and frees that. */
-void swap_mail(struct crowd *crowd, size_t mailbox, void *outgoing, struct crowd_tally *tally);
 
 #endif
