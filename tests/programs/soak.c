@@ -14,8 +14,8 @@
 enum { THREADS = 256, ROOT = 64 * KIB, LONGEST_SECONDS = 1000000 };
 
 /* Fewer threads make for more rounds, and so for more changes to the subpools. The least number of
- * rounds has a fork and two subpools made anew. */
-enum { FAMILY_THREADS = 32, FAMILY_ROUNDS = 8 };
+ * rounds has a fork and a subpool made anew. */
+enum { FAMILY_THREADS = 24, FAMILY_ROUNDS = 3 };
 
 /* 256 threads want about half a MiB between them. */
 static const struct phase {

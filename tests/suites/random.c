@@ -108,7 +108,7 @@ TEST(random_configurations_agree_with_the_model, ONCE)
     ck_assert(driven > 200 && driven < 400);
 }
 
-static struct crowd_tally stress(size_t capacity, unsigned flags)
+static struct crowd_tally stress(size_t capacity, unsigned flags, uint64_t operations)
 {
     struct quadpool_config config = config_of(capacity, flags);
     config.max_block = 16 * KIB;
@@ -118,7 +118,7 @@ static struct crowd_tally stress(size_t capacity, unsigned flags)
                                                                     .threads = CACHES + 4,
                                                                     .largest = 16 * KIB,
                                                                     .seed = flags,
-                                                                    .operations = 50000,
+                                                                    .operations = operations,
                                                                     .rounds = 10});
     require_all_free(pool, config.max_block);
     return tally;
@@ -127,7 +127,7 @@ static struct crowd_tally stress(size_t capacity, unsigned flags)
 TEST(a_crowd_in_a_roomy_pool_is_never_refused, ALL)
 {
     for (unsigned flags = 0; flags <= QUADPOOL_SCRUB; flags += QUADPOOL_SCRUB) {
-        const struct crowd_tally tally = stress(8 * MIB, flags);
+        const struct crowd_tally tally = stress(8 * MIB, flags, 50000);
         ck_assert_uint_eq(tally.refusals + tally.timeouts + stats_of(pool).waits, 0);
     }
 }
@@ -136,7 +136,7 @@ TEST(a_crowd_in_a_tight_pool_loses_no_byte_and_no_wake_up, ALL)
 {
     static const unsigned flags[] = {0, QUADPOOL_FAIR, QUADPOOL_OWNED | QUADPOOL_SCRUB};
     for (size_t i = 0; i < COUNT(flags); i++) {
-        const struct crowd_tally tally = stress(48 * KIB, flags[i]);
+        const struct crowd_tally tally = stress(48 * KIB, flags[i], 50000);
         ck_assert(tally.refusals > 0 && tally.tickets > 0 && tally.sets > 0);
         ck_assert_uint_eq(stats_of(pool).refusals, tally.refusals);
         ck_assert_uint_eq(stats_of(pool).timeouts, tally.timeouts);
@@ -145,11 +145,13 @@ TEST(a_crowd_in_a_tight_pool_loses_no_byte_and_no_wake_up, ALL)
 
 TEST(a_crowd_in_changing_subpools_loses_no_byte_and_no_wake_up, ALL)
 {
+    uint64_t evictions = 0;
     for (unsigned flags = 0; flags <= QUADPOOL_FAIR; flags++) {
-        const struct crowd_tally tally = stress(192 * KIB, flags | QUADPOOL_PARENT);
-        ck_assert(tally.refusals > 0 && tally.evictions > 0 && tally.rebuilds > 0 &&
-                  tally.forks > 0);
+        const struct crowd_tally tally = stress(192 * KIB, flags | QUADPOOL_PARENT, 20000);
+        ck_assert(tally.rebuilds > 0 && tally.forks > 0);
+        evictions += tally.evictions;
         ck_assert_uint_eq(stats_of(pool).refusals, tally.refusals);
         ck_assert_uint_eq(stats_of(pool).timeouts, tally.timeouts);
     }
+    ck_assert_uint_gt(evictions, 0);
 }

@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PATIENCE_SECONDS = 60, ROUNDS_PER_REBUILD = 4, ROUNDS_PER_FORK = 8 };
+enum { PATIENCE_SECONDS = 60, ROUNDS_PER_REBUILD = 4, ROUNDS_PER_FORK = 4 };
 
 static void note_end(void *worker)
 {
@@ -113,9 +113,9 @@ static void rebuild_a_house(struct crowd *crowd, struct worker *workers)
 static void manage_estate(struct crowd *crowd, struct worker *workers, uint64_t round)
 {
     landlord_meddle(crowd->estate, &crowd->choices);
-    if ((round + 1) % ROUNDS_PER_REBUILD == 0)
+    if (round % ROUNDS_PER_REBUILD == 2)
         rebuild_a_house(crowd, workers);
-    if ((round + 2) % ROUNDS_PER_FORK == 0) {
+    if (round % ROUNDS_PER_FORK == 1) {
         landlord_fork(crowd->estate);
         crowd->tally.forks++;
     }

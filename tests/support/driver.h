@@ -50,6 +50,7 @@ struct driver {
     bool may_limit;   /* set it if the driver may set limits and reclaimers */
     unsigned tags;    /* given out so far */
     char *last_freed; /* to be freed again */
+    struct span echo; /* the pool and length of that block, to be asked for again */
 
     struct driven_call call;
     bool in_reclaimer;

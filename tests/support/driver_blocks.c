@@ -14,8 +14,13 @@ void drive_alloc(struct driver *driver)
     const bool zeroed = !with_options && !driver->untouchable && one_in(driver->choices, 4);
     struct claim claim = {.pool = choose_pool(driver)};
     struct quadpool_request *const request = &claim.request;
-    quadpool *const pool = driver->pools[claim.pool].pool;
     request->size = choose_any_size(driver, claim.pool);
+    /* A cache may have just this block, and must give it only if limits and turns allow. */
+    if (driver->may_limit && driver->pools[driver->echo.pool].pool && one_in(driver->choices, 4)) {
+        claim.pool = driver->echo.pool;
+        request->size = driver->echo.length;
+    }
+    quadpool *const pool = driver->pools[claim.pool].pool;
     if (with_options)
         choose_options(driver, &claim, length_for(driver, request->size));
     enum verdict verdict = verdict_on(driver, &claim);
@@ -116,6 +121,7 @@ void drive_free(struct driver *driver, char *address)
     quadpool *const pool = driver->pools[choose_ancestor(driver, block->pool)].pool;
     errno = EDOM;
     REQUIRE(quadpool_free(pool, address) == 0 && errno == EDOM);
+    driver->echo = *block;
     model_remove(&driver->model, block);
     driver->last_freed = address;
     judge_answers(driver);

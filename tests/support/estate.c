@@ -67,6 +67,7 @@ static void build(struct house *house)
     }
     house->bookkeeping = config.bookkeeping;
     house->most_held = house->capacity;
+    house_set_reclaimer(house, true);
 }
 
 void house_build(struct house *top)
