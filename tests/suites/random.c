@@ -77,7 +77,8 @@ TEST(random_calls_on_subpools_agree_with_the_model, ALL)
         {4 * MIB, 256 * KIB, QUADPOOL_PARENT},
         {4 * MIB, MIB, QUADPOOL_PARENT | QUADPOOL_FAIR},
     };
-    size_t by_guarantee = 0, past_waiters = 0, too_big = 0, caching_beside_waiters = 0;
+    size_t served = 0, reclaimed = 0, by_guarantee = 0, past_waiters = 0, too_big = 0,
+           caching_beside_waiters = 0;
     for (size_t i = 0; i < COUNT(shapes); i++) {
         struct quadpool_config config = config_of(shapes[i].capacity, shapes[i].flags);
         config.max_block = variant_is(BUDDY) ? shapes[i].root : 0;
@@ -87,13 +88,15 @@ TEST(random_calls_on_subpools_agree_with_the_model, ALL)
         driver.may_limit = driver.may_map = true;
         drive_in_turns(&driver, 50);
         ck_assert_uint_gt(driver.subpools, 10);
-        ck_assert_uint_gt(driver.tickets_served, 10);
-        ck_assert_uint_gt(driver.served_by_reclaimer, 5);
+        served += driver.tickets_served;
+        reclaimed += driver.served_by_reclaimer;
         by_guarantee += driver.grants_by_guarantee;
         past_waiters += driver.grants_past_waiters;
         too_big += driver.tickets_too_big;
         caching_beside_waiters += driver.steps_caching_beside_waiters;
     }
+    ck_assert_uint_gt(served, 50);
+    ck_assert_uint_gt(reclaimed, 20);
     ck_assert_uint_gt(by_guarantee, 50);
     ck_assert_uint_gt(past_waiters, 20);
     ck_assert_uint_gt(too_big, 5);

@@ -6,7 +6,7 @@
 #include <errno.h>
 
 /* The first byte of a block in the mail holds its tag. */
-bool swap_mail(quadpool *pool, unsigned flags, mailbox *box, char *outgoing)
+bool swap_mail(quadpool *pool, unsigned flags, mailbox *box, void *outgoing)
 {
     char *const data = atomic_exchange(box, outgoing);
     if (!data)

@@ -9,6 +9,6 @@ typedef _Atomic(char *) mailbox;
 
 /* Swaps a filled block without an owner, or NULL, for the one in a mailbox. Returns whether there
  * was one, which it has then verified and freed through this pool, whose root has these flags. */
-bool swap_mail(quadpool *pool, unsigned flags, mailbox *box, char *outgoing);
+bool swap_mail(quadpool *pool, unsigned flags, mailbox *box, void *outgoing);
 
 #endif

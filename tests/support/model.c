@@ -116,6 +116,7 @@ static size_t room_in(const struct model *model, struct gap gap, size_t length, 
 {
     uint64_t padding = padding_at(model, gap.start, alignment);
     if (model->buddy) {
+        REQUIRE(lowest_bit(length) > 0);
         const size_t repeat = alignment > lowest_bit(length) ? alignment / lowest_bit(length) : 1;
         const uint64_t step = (uint64_t)length * repeat;
         padding = (step - gap.start % step) % step;
