@@ -290,7 +290,8 @@ struct quadpool_stats {
 /* Exact when no other call is under way; otherwise off by at most the blocks in transit. */
 QUADPOOL_API void quadpool_get_stats(quadpool *pool, struct quadpool_stats *stats);
 
-/* Zeroes the counters and lowers the peak to the present. */
+/* Zeroes the counters and lowers the peak to the present, but not a descendant's or an ancestor's.
+ */
 QUADPOOL_API void quadpool_reset_stats(quadpool *pool);
 
 struct quadpool_block {

@@ -12,7 +12,7 @@ check_PROGRAMS = explorer
 explorer_SOURCES = \
 	main.c scenario.h scenarios.c \
 	search.c search.h visited.c visited.h sharing.c sharing.h schedule.c schedule.h \
-	scheduler.c scheduler.h store_buffer.c store_buffer.h world.c world.h \
+	scheduler.c scheduler.h store_buffer.c store_buffer.h stale.c stale.h world.c world.h \
 	thread.c thread.h fiber.c fiber.h reclaimer.c reclaimer.h system.c shim/stdatomic.h \
 	ledger.c ledger.h budget.c budget.h turns.c turns.h \
 	invariants.c invariants.h coverage.c coverage.h unit_set.h \

@@ -202,7 +202,7 @@ static void check_order(const struct moment *moment, unsigned mover)
         }
     }
     if (first_of(&taken) != NO_OFFSET && mover != NOBODY && is_calling(mover, moment->pool) &&
-        op_of(mover)->verb == OP_ALLOC)
+        (op_of(mover)->verb == OP_ALLOC || op_of(mover)->verb == OP_REALLOC))
         check_grant(moment, mover, taken);
     ledger.free_at_rest[moment->pool] = view->free;
 }

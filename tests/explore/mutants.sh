@@ -8,27 +8,8 @@ lib=$1
 pattern=${2:-}
 here=$(dirname "$0")
 passed=
-caught=0
-missed=0
-
-# Replaces $old by $new in the first line that has it, at or after the first line that has $after.
-# With no $after, only one line may have it.
-substitute() {
-    AFTER=$after OLD=$old NEW=$new awk '
-        ENVIRON["AFTER"] == "" || index($0, ENVIRON["AFTER"]) { armed = 1 }
-        armed && (at = index($0, ENVIRON["OLD"])) && !(ENVIRON["AFTER"] != "" && hits) {
-            $0 = substr($0, 1, at - 1) ENVIRON["NEW"] substr($0, at + length(ENVIRON["OLD"]))
-            hits++
-        }
-        { print }
-        END { exit hits != 1 }'
-}
-
-miss() {
-    echo "FAILED  $name: $1"
-    cat "mutant/$name/log"
-    missed=$((missed + 1))
-}
+# shellcheck source=build-aux/mutants.sh
+. "$here/../../build-aux/mutants.sh"
 
 # Only the sources that are or include the patched file are compiled again.
 build() {
@@ -70,32 +51,9 @@ try() {
         elif ! replays "$found"; then
             miss "the schedule does not replay"
         else
-            echo "caught  $name, by $scenario: $found"
-            caught=$((caught + 1))
+            catch "$found"
         fi
     fi
 }
 
-rm -rf mutant
-while read -r key value <&3; do
-    case $key in
-    '' | '#') ;;
-    mutant) name=$value file='' after='' old='' new='' scenario='' ;;
-    file) file=$value ;;
-    after) after=$value ;;
-    -) old=$value ;;
-    +) new=$value ;;
-    scenario) scenario=$value ;;
-    expect)
-        expect=$value
-        if echo "$name" | grep -Eq "$pattern"; then try; fi
-        ;;
-    *)
-        echo "mutants.txt: unknown key $key" >&2
-        exit 2
-        ;;
-    esac
-done 3<"$here/mutants.txt"
-
-echo "$caught mutants caught, $missed not"
-[ "$missed" -eq 0 ] && [ "$caught" -gt 0 ]
+try_mutants "$here/mutants.txt" "$pattern"

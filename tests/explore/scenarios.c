@@ -153,6 +153,12 @@ const struct scenario scenarios[] = {
         {ALLOC(1, 4, FOREVER), FREE(1)},
         {ALLOC(2, 1, FOREVER, .keep_free = 1), FREE(2)},
         {ALLOC(3, 1, FOREVER, .alignment = 2), FREE(3)}}},
+    /* Once the first is served, enough is free for the second, but only the third has a piece. */
+    {"fair-pieces", EXACT, .units = 6, .root = 2, .flags = QUADPOOL_FAIR, .scripts = {
+        {TRY(0, 2), TRY(1, 1), TRY(2, 1), TRY(3, 1), TRY(4, 1), FREE(2), FREE(4), GO, FREE(0)},
+        {ALLOC(5, 2, FOREVER), FREE(5)},
+        {ALLOC(4, 2, FOREVER), FREE(4)},
+        {ALLOC(2, 1, FOREVER), FREE(2)}}},
     /* The first two frees are misaligned, and the last is not the first that is long enough. */
     {"aligned", UNCACHED, .units = 4, .root = 4,
      .reaches = UNFIT_REMEMBERED, .scripts = {
@@ -198,6 +204,9 @@ const struct scenario scenarios[] = {
          GROW(1, 4, FOREVER, CANCELLABLE), FREE(1)},
         {FREE(0), OR, FREE(2), CHECK},
         {TRIM, OR, CLOSE}}},
+    {"grow-in-turn", UNCACHED, .units = 4, .root = 4, .flags = QUADPOOL_FAIR, .scripts = {
+        {TRY(0, 1), GO, GROW(0, 4, NOWAIT), FREE(0)},
+        {ALLOC(1, 4, FOREVER), FREE(1)}}},
 
     /* ---- Owners ---- */
     {"owned", UNCACHED, .units = 4, .root = 4, .flags = QUADPOOL_OWNED, .scripts = {

@@ -16,12 +16,70 @@
 static const struct op exit_script[] = {{.verb = OP_EXIT}, {.verb = OP_END}};
 
 static uintptr_t observed;
+static enum choosing choosing; /* of the move that is being made */
 
 static const struct op *op_after(const struct op *op)
 {
     while (op[1].verb == OP_OR)
         op += 2;
     return op + 1;
+}
+
+/* ---- Memory ----------------------------------------------------------------------- */
+
+/* Whether it could yet load an old value, before it next synchronises. To keep any other would only
+ * tell states apart. A replay knows nothing of sharing, and keeps them all. */
+static bool may_lag(unsigned id, uintptr_t address)
+{
+    const struct pending *const request = &world.threads[id].request;
+
+    if (request->action == ACT_LOAD || request->action == ACT_STORE
+            ? request->order == memory_order_seq_cst
+            : request->action != ACT_PROCEED)
+        return false;
+    return choosing != CHOOSE_SHARED || sharing_has_load(address, id);
+}
+
+/* Precedes each write to memory. */
+static void overwrite(unsigned writer, uintptr_t address, size_t size, uint64_t value)
+{
+    const uint64_t old = memory_read(address, size);
+
+    stale_forget(&stale_values[writer], address);
+    for (unsigned id = 0; id < stage.threads && old != value; id++)
+        if (id != writer && may_lag(id, address))
+            stale_keep(&stale_values[id], address, old);
+}
+
+static void land(unsigned id, size_t index)
+{
+    const struct store *const store = &buffers[id].stores[index];
+
+    overwrite(id, store->address, store->size, store->value);
+    buffer_land(&buffers[id], index);
+}
+
+static void drain(unsigned id)
+{
+    while (buffers[id].length > 0)
+        land(id, 0);
+}
+
+static void fence(unsigned id)
+{
+    drain(id);
+    stale_acquire(&stale_values[id], NULL);
+}
+
+/* The stale value that the thread's next request may return, or NULL. */
+static const struct stale_value *stale_choice(unsigned id)
+{
+    const struct pending *const request = &world.threads[id].request;
+
+    if (request->action != ACT_LOAD || request->order == memory_order_seq_cst ||
+        buffer_find(&buffers[id], request->address) != NULL)
+        return NULL;
+    return stale_find(&stale_values[id], request->address);
 }
 
 /* ---- What can happen -------------------------------------------------------------- */
@@ -69,13 +127,16 @@ static bool can_step(const struct thread *thread)
     }
 }
 
-static unsigned ways_to_step(const struct thread *thread)
+/* A call has a way for each of its alternatives. A load's second way is to be stale. */
+static unsigned ways_to_step(unsigned id)
 {
+    const struct thread *const thread = &world.threads[id];
+
     if (!can_step(thread))
         return 0;
     return thread->request.action == ACT_BEGIN
                ? (unsigned)(op_after(thread->op) - thread->op + 1) / 2
-               : 1;
+               : 1U + (stale_choice(id) != NULL);
 }
 
 unsigned scheduler_moves(struct move moves[MAX_MOVES])
@@ -83,7 +144,7 @@ unsigned scheduler_moves(struct move moves[MAX_MOVES])
     unsigned count = 0;
 
     for (unsigned id = 0; id < stage.threads; id++) {
-        for (unsigned index = 0; index < ways_to_step(&world.threads[id]); index++)
+        for (unsigned index = 0; index < ways_to_step(id); index++)
             moves[count++] = (struct move){.kind = MOVE_STEP, .thread = id, .index = index};
         for (unsigned store = 0; store < buffers[id].length; store++)
             if (buffer_may_land(&buffers[id], store))
@@ -124,13 +185,30 @@ static uint64_t value_to_store(const struct pending *request, uint64_t old)
     return request->value + (request->action == ACT_ADD ? old : 0);
 }
 
+static uint64_t load_stale(unsigned id)
+{
+    const struct pending *const request = &world.threads[id].request;
+    const struct stale_value *const stale = stale_choice(id);
+    const uint64_t value = stale->value;
+
+    narrate(id, "  loads a stale %#llx at %s", (unsigned long long)value,
+            without_directory(request->site));
+    if (request->order == memory_order_acquire)
+        stale_acquire(&stale_values[id], stale);
+    return value;
+}
+
 static uint64_t access_memory(unsigned id, bool shared)
 {
     const struct pending *const request = &world.threads[id].request;
     struct store_buffer *const buffer = &buffers[id];
 
     if (request->order == memory_order_seq_cst)
-        buffer_drain(buffer);
+        fence(id);
+    else if (request->order == memory_order_acquire &&
+             buffer_find(buffer, request->address) == NULL)
+        stale_acquire(&stale_values[id], NULL);
+    stale_forget(&stale_values[id], request->address);
 
     const struct store *const own = buffer_find(buffer, request->address);
     const uint64_t old = own != NULL ? own->value : memory_read(request->address, request->size);
@@ -150,9 +228,10 @@ static uint64_t access_memory(unsigned id, bool shared)
     if (buffered) {
         if (!buffer_add(buffer,
                         (struct store){request->address, value, request->site, request->size,
-                                       request->order == memory_order_release}))
+                                       request->order == memory_order_release, false}))
             give_up("a store buffer is full");
     } else if (request->action != ACT_LOAD) {
+        overwrite(id, request->address, request->size, value);
         memory_write(request->address, request->size, value);
     }
     return request->action == ACT_STORE ? 0 : old;
@@ -170,7 +249,7 @@ static void acquire(unsigned id, unsigned mutex)
         violation("deadlock: thread %c locks a pool while it holds the process", thread_name(id));
     if (mutex != PROCESS_MUTEX && world.life[mutex] != POOL_ALIVE)
         violation("destroyed-pool: thread %c locks pool %u", thread_name(id), mutex);
-    buffer_drain(&buffers[id]);
+    fence(id);
     world.holder[mutex] = id;
     world.threads[id].signalled = world.threads[id].stirred = false;
     if (mutex != PROCESS_MUTEX)
@@ -182,7 +261,7 @@ static void release(unsigned id, unsigned mutex)
     narrate(id, "  unlocks %s", mutex_name(mutex));
     if (world.holder[mutex] != id)
         violation("thread %c unlocks a mutex that it does not hold", thread_name(id));
-    buffer_drain(&buffers[id]);
+    drain(id);
     world.holder[mutex] = NOBODY;
     if (mutex != PROCESS_MUTEX)
         ledger_unlocked(id, mutex);
@@ -212,8 +291,21 @@ static void signal_sleeper(unsigned id, uintptr_t cond)
     world.threads[sleeper].signalled = world.threads[sleeper].request.action == ACT_WAKE;
 }
 
+/* It is a fence at some point of each thread's machine code, which need not have reached a store
+ * that the compiler has moved. */
+static void run_barrier(unsigned id)
+{
+    narrate(id, "  runs the barrier: every store that has been issued lands");
+    drain(id);
+    for (unsigned other = 0; other < stage.threads; other++)
+        while (buffers[other].length > 0 && buffers[other].stores[0].is_issued)
+            land(other, 0);
+    for (unsigned other = 0; other < stage.threads; other++)
+        stale_acquire(&stale_values[other], NULL);
+}
+
 /* Returns whether the thread has run on to another request; if not, its step is over. */
-static bool carry_out(unsigned id, bool shared)
+static bool carry_out(unsigned id, bool shared, bool stale)
 {
     struct pending *const request = &world.threads[id].request;
     uint64_t answer = 0;
@@ -224,13 +316,14 @@ static bool carry_out(unsigned id, bool shared)
     case ACT_EXCHANGE:
     case ACT_ADD:
     case ACT_REPLACE:
-        answer = access_memory(id, shared);
+        answer = stale ? load_stale(id) : access_memory(id, shared);
         ledger_accessed(id);
         break;
     case ACT_BARRIER:
-        narrate(id, "  runs the barrier: every buffered store lands");
-        for (unsigned other = 0; other < stage.threads; other++)
-            buffer_drain(&buffers[other]);
+        run_barrier(id);
+        break;
+    case ACT_COMPILER_FENCE:
+        buffer_issue_all(&buffers[id]);
         break;
     case ACT_LOCK:
     case ACT_WAKE:
@@ -259,7 +352,7 @@ static bool carry_out(unsigned id, bool shared)
 
 /* ---- Steps ------------------------------------------------------------------------ */
 
-static bool is_shared(unsigned id, enum choosing choosing)
+static bool is_shared(unsigned id)
 {
     const struct pending *const request = &world.threads[id].request;
     const unsigned pool = world_pool_at(request->address);
@@ -277,7 +370,7 @@ static bool is_shared(unsigned id, enum choosing choosing)
 }
 
 /* Others can tell when a buffer is drained, even by a request that is otherwise private. */
-static bool is_choice_point(unsigned id, enum choosing choosing)
+static bool is_choice_point(unsigned id)
 {
     const struct pending *const request = &world.threads[id].request;
     const bool has_stores = buffers[id].length > 0;
@@ -288,12 +381,14 @@ static bool is_choice_point(unsigned id, enum choosing choosing)
     case ACT_EXCHANGE:
     case ACT_ADD:
     case ACT_REPLACE:
-        return is_shared(id, choosing) || (has_stores && request->order == memory_order_seq_cst);
+        return is_shared(id) || (has_stores && request->order == memory_order_seq_cst);
     case ACT_UNLOCK: /* there is always one just after these two */
     case ACT_WAIT:
         return has_stores;
     case ACT_NOW:
         return time_matters();
+    case ACT_COMPILER_FENCE:
+        return false;
     default:
         return true;
     }
@@ -309,6 +404,8 @@ static void end_call(unsigned id)
     if (thread->cond != 0)
         violation("wait-queue: thread %c returns while it is queued", thread_name(id));
     ledger_end(id, thread->request.value, thread->error);
+    stale_acquire(&stale_values[id], NULL);
+    buffer_issue_all(&buffers[id]);
     *thread = (struct thread){.op = thread->cancelled ? exit_script : op_after(thread->op),
                               .locals = thread->locals,
                               .watched = thread->watched};
@@ -322,7 +419,7 @@ static bool begin_call(unsigned id)
 
     narrate_call(id, op);
     if (op->verb == OP_POST) {
-        buffer_drain(&buffers[id]);
+        drain(id);
         world.flags_raised |= 1U << op->slot;
     } else if (op->verb != OP_AWAIT && op->verb != OP_AWAIT_SLEEP && op->verb != OP_AWAIT_QUEUED &&
                ledger_begin(id)) {
@@ -332,7 +429,7 @@ static bool begin_call(unsigned id)
     return false;
 }
 
-static void step(unsigned id, enum choosing choosing)
+static void step(unsigned id, bool stale)
 {
     const struct thread *const thread = &world.threads[id];
     bool chosen = thread->request.action != ACT_BEGIN && thread->request.action != ACT_PROCEED;
@@ -341,22 +438,24 @@ static void step(unsigned id, enum choosing choosing)
     if (thread->request.action == ACT_BEGIN && !begin_call(id))
         return;
     thread_wipe(id);
-    while (carry_out(id, choice)) {
+    for (; carry_out(id, choice, stale); stale = false) {
         if (thread->request.action == ACT_RETURN) {
             world_guard_destroyed(false);
             end_call(id);
             return;
         }
-        choice = is_choice_point(id, choosing);
+        choice = is_choice_point(id);
         if (choice && (chosen || !can_step(thread)))
             return;
         chosen |= choice;
     }
 }
 
-static void make_move(struct move move, enum choosing choosing)
+static void make_move(struct move move)
 {
     struct thread *const thread = &world.threads[move.thread];
+    const bool stale =
+        move.kind == MOVE_STEP && move.index > 0 && thread->request.action == ACT_LOAD;
 
     switch (move.kind) {
     case MOVE_TICK:
@@ -366,7 +465,7 @@ static void make_move(struct move move, enum choosing choosing)
     case MOVE_LAND:
         narrate(move.thread, "  (its store at %s lands)",
                 without_directory(buffers[move.thread].stores[move.index].site));
-        buffer_land(&buffers[move.thread], move.index);
+        land(move.thread, move.index);
         return;
     case MOVE_SPURIOUS:
         narrate(move.thread, "  wakes for no reason");
@@ -377,20 +476,22 @@ static void make_move(struct move move, enum choosing choosing)
         thread->cancelled = true;
         break;
     case MOVE_STEP:
-        thread->op += 2 * (size_t)move.index;
+        if (!stale)
+            thread->op += 2 * (size_t)move.index;
         if (thread->request.action == ACT_WAKE)
             narrate(move.thread, thread->signalled ? "  wakes" : "  wakes at its deadline");
         break;
     }
-    step(move.thread, choosing);
+    step(move.thread, stale);
 }
 
-uintptr_t scheduler_move(struct move move, enum choosing choosing)
+uintptr_t scheduler_move(struct move move, enum choosing how)
 {
+    choosing = how;
     observed = 0;
     report_progress();
     world_guard_destroyed(true);
-    make_move(move, choosing);
+    make_move(move);
     world_guard_destroyed(false);
     for (unsigned id = 0; id < stage.threads; id++) {
         struct thread *const thread = &world.threads[id];

@@ -17,7 +17,7 @@ void scheduler_start(void);
 unsigned scheduler_moves(struct move moves[MAX_MOVES]);
 /* Makes a possible move, and checks the state that it leads to. */
 /* Returns the shared object that the move read or wrote in memory, or 0. */
-uintptr_t scheduler_move(struct move move, enum choosing choosing);
+uintptr_t scheduler_move(struct move move, enum choosing how);
 /* When no move is left: threads exit, what they held is freed, and the pools must be whole. */
 void scheduler_finish(void);
 

@@ -60,6 +60,11 @@ bool sharing_note(uintptr_t address, unsigned thread, bool writes, bool locked)
     return (object->shared >> access & 1) != 0;
 }
 
+bool sharing_has_load(uintptr_t address, unsigned thread)
+{
+    return (object_at(address)->shared >> thread * KINDS & (1U | 1U << LOCKED)) != 0;
+}
+
 bool sharing_has_grown(void)
 {
     const bool result = grown;

@@ -13,6 +13,9 @@
 void sharing_forget(void);
 /* Notes an access, and returns whether it is shared. */
 bool sharing_note(uintptr_t address, unsigned thread, bool writes, bool locked);
+/* Whether a thread is known to make a shared load of an object. */
+bool sharing_has_load(uintptr_t address, unsigned thread);
+
 /* Whether a private access has turned out to be shared since the last call. */
 bool sharing_has_grown(void);
 

@@ -48,6 +48,12 @@ bool buffer_may_land(const struct store_buffer *buffer, size_t index)
     return true;
 }
 
+void buffer_issue_all(struct store_buffer *buffer)
+{
+    for (size_t index = 0; index < buffer->length; index++)
+        buffer->stores[index].is_issued = true;
+}
+
 void buffer_land(struct store_buffer *buffer, size_t index)
 {
     struct store *const store = &buffer->stores[index];
@@ -55,10 +61,4 @@ void buffer_land(struct store_buffer *buffer, size_t index)
     memory_write(store->address, store->size, store->value);
     buffer->length--;
     memmove(store, store + 1, (buffer->length - index) * sizeof *store);
-}
-
-void buffer_drain(struct store_buffer *buffer)
-{
-    while (buffer->length > 0)
-        buffer_land(buffer, 0);
 }

@@ -14,7 +14,9 @@ struct store {
     uint64_t value;
     const char *site;
     uint32_t size;
-    uint32_t is_release;
+    uint16_t is_release;
+    uint16_t
+        is_issued; /* the compiler cannot have put it off until after the thread's next request */
 };
 
 struct store_buffer {
@@ -30,7 +32,9 @@ bool buffer_add(struct store_buffer *buffer, struct store store);
 /* The newest store to an object, or NULL. */
 const struct store *buffer_find(const struct store_buffer *buffer, uintptr_t address);
 bool buffer_may_land(const struct store_buffer *buffer, size_t index);
+/* For a compiler fence, and the end of a call. */
+void buffer_issue_all(struct store_buffer *buffer);
+
 void buffer_land(struct store_buffer *buffer, size_t index);
-void buffer_drain(struct store_buffer *buffer);
 
 #endif

@@ -47,6 +47,11 @@ uint64_t explored_exchange(uintptr_t address, size_t size, uint64_t value, const
     return ask_access(ACT_EXCHANGE, address, size, value, memory_order_seq_cst, site);
 }
 
+void explored_compiler_fence(void)
+{
+    thread_ask(&(struct pending){.action = ACT_COMPILER_FENCE});
+}
+
 uint64_t explored_add(uintptr_t address, size_t size, uint64_t value, const char *site)
 {
     return ask_access(ACT_ADD, address, size, value, memory_order_seq_cst, site);

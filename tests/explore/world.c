@@ -21,6 +21,7 @@ enum { GARBAGE = 0xa5 };
 
 struct world world;
 struct store_buffer buffers[MAX_THREADS];
+struct stale_values stale_values[MAX_THREADS];
 struct stage stage;
 
 /* build-library.sh moves all the library's static variables into this section. */
@@ -175,10 +176,13 @@ static void transfer_all(struct cursor *cursor)
             transfer(cursor, region(index), mapped[index]);
     for (unsigned thread = 0; thread < stage.threads; thread++) {
         struct store_buffer *const buffer = &buffers[thread];
+        struct stale_values *const stale = &stale_values[thread];
         char *const stack = world.threads[thread].stack_pointer;
 
         transfer(cursor, &buffer->length, sizeof buffer->length);
         transfer(cursor, buffer->stores, buffer->length * sizeof *buffer->stores);
+        transfer(cursor, &stale->length, sizeof stale->length);
+        transfer(cursor, stale->values, stale->length * sizeof *stale->values);
         if (stack != NULL)
             transfer(cursor, stack, (size_t)(world_stack_top(thread) - stack));
     }
@@ -218,6 +222,7 @@ static void reset_process(void)
     memcpy(__start_library_state, pristine, library_state_size());
     memset(mapped, 0, sizeof mapped);
     memset(buffers, 0, sizeof buffers);
+    memset(stale_values, 0, sizeof stale_values);
     memset(&world, 0, sizeof world);
 }
 

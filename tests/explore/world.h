@@ -5,6 +5,7 @@
 #define EXPLORE_WORLD_H
 
 #include "scenario.h"
+#include "stale.h"
 #include "store_buffer.h"
 
 enum { NOBODY = MAX_THREADS, NO_POOL = MAX_POOLS };
@@ -19,6 +20,7 @@ enum action {
     ACT_EXCHANGE,
     ACT_ADD,
     ACT_REPLACE, /* the upper half of the value by the lower */
+    ACT_COMPILER_FENCE,
     ACT_BARRIER,
     ACT_LOCK,
     ACT_UNLOCK,
@@ -103,6 +105,7 @@ struct stage {
 
 extern struct world world;
 extern struct store_buffer buffers[MAX_THREADS];
+extern struct stale_values stale_values[MAX_THREADS];
 extern struct stage stage;
 
 /* Starts afresh with the stage's scenario: new pools, and every thread before its first call. */

@@ -27,6 +27,8 @@ uint64_t explored_add(uintptr_t address, size_t size, uint64_t value, const char
 bool explored_replace(uintptr_t address, size_t size, uint32_t old, uint32_t value,
                       const char *site);
 
+void explored_compiler_fence(void);
+
 #define EXPLORED_TEXT(line) #line
 #define EXPLORED_SITE(line, object) __FILE__ ":" EXPLORED_TEXT(line) " " #object
 #define EXPLORED_OBJECT(object) (uintptr_t)(object), sizeof(*(object))
@@ -57,7 +59,6 @@ bool explored_replace(uintptr_t address, size_t size, uint32_t old, uint32_t val
 #define atomic_load(object) atomic_load_explicit(object, memory_order_seq_cst)
 #define atomic_store(object, value) atomic_store_explicit(object, value, memory_order_seq_cst)
 
-/* The calls above already keep their order. */
-#define atomic_signal_fence(order) ((void)(order))
+#define atomic_signal_fence(order) ((void)(order), explored_compiler_fence())
 
 #endif
