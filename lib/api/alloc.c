@@ -29,14 +29,14 @@ static NEVER_INLINE void *alloc_plain(quadpool *pool, size_t size, int64_t timeo
 
     const uint32_t units = block_units(pool, size);
     int error = 0;
-    pool_lock(as_root(pool));
+    root_lock(pool, pool);
     uint32_t offset = core_take_directly(pool, units);
     if (UNLIKELY(offset == NO_BLOCK)) {
         const struct request request = request_for(units, timeout_ns);
 
         error = quadpool_core_alloc(pool, &request, NO_THREAD, &offset);
     }
-    pool_unlock(as_root(pool));
+    root_unlock(pool);
     return error == 0 ? address_of(pool, offset) : null_with_errno(error);
 }
 

@@ -25,11 +25,11 @@ static ALWAYS_INLINE int free_under_mutex(quadpool *pool, const void *address, b
         return 0;
 
     const uint64_t thread = plain ? NO_THREAD : pool_caller(pool);
-    pool_lock(plain ? as_root(pool) : pool);
+    root_lock(plain ? pool : pool->root, pool);
     const int error = plain && core_free_directly(pool, offset_of(pool, address))
                           ? 0
                           : vet_and_free(pool, address, thread);
-    pool_unlock(plain ? as_root(pool) : pool);
+    root_unlock(plain ? pool : pool->root);
     return error == 0 ? 0 : quadpool_fail_misuse(pool, "quadpool_free", address, error);
 }
 

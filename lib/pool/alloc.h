@@ -14,7 +14,7 @@ static ALWAYS_INLINE uint32_t core_take_directly(quadpool *pool, uint32_t units)
 {
     ASSERT_LOCKED(pool);
     ASSERT(pool->plain);
-    if (UNLIKELY(pool->direct_units == 0 || pool_is_cordoned(as_root(pool)) ||
+    if (UNLIKELY(pool->direct_units == 0 || root_is_cordoned(pool) ||
                  (!queue_is_empty(&pool->waiters.queue) && !turn_ignores_takes(&pool->waiters))))
         return NO_BLOCK;
 
@@ -27,14 +27,14 @@ static ALWAYS_INLINE bool core_free_directly(quadpool *pool, size_t offset)
     ASSERT_LOCKED(pool);
     ASSERT(pool->plain);
     if (UNLIKELY(offset >= pool->direct_units || pool->waiters.queue.grants > 0 ||
-                 block_is_busy(as_root(pool), (uint32_t)offset)))
+                 block_is_busy(pool, (uint32_t)offset)))
         return false;
 
     const uint32_t units = space_length(&pool->space, (uint32_t)offset);
     if (UNLIKELY(units == 0))
         return false;
     space_release(&pool->space, (uint32_t)offset, units, NULL);
-    pool_changed(as_root(pool));
+    root_changed(pool);
     return true;
 }
 

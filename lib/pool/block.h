@@ -17,7 +17,7 @@ static ALWAYS_INLINE uint32_t block_live_units(const quadpool *pool, size_t offs
     const uint32_t start = (uint32_t)offset;
 
     ASSERT_LOCKED(pool);
-    if (offset >= pool->space.units || block_is_busy(pool, start))
+    if (offset >= pool->space.units || block_is_busy(pool->root, start))
         return 0;
     if (caches_exist(&pool->caches))
         return tagged_units(caches_tag_at(&pool->caches, start));

@@ -18,9 +18,9 @@ void quadpool_busy_end(quadpool *pool, const struct busy_block *block);
 void quadpool_busy_move(quadpool *pool, struct busy_block *block, uint32_t offset);
 bool quadpool_busy_has(const quadpool *pool, uint32_t offset);
 
-static ALWAYS_INLINE bool block_is_busy(const quadpool *pool, uint32_t offset)
+static ALWAYS_INLINE bool block_is_busy(const quadpool *root, uint32_t offset)
 {
-    return UNLIKELY(pool->root->busy != NULL) && quadpool_busy_has(pool, offset);
+    return UNLIKELY(root->busy != NULL) && quadpool_busy_has(root, offset);
 }
 
 /* For QUADPOOL_SCRUB: zeroes the units from `from` to `to` of a live block, which is busy

@@ -185,13 +185,6 @@ static inline quadpool *pool_parent(const quadpool *pool)
     for (quadpool *level = (pool); level != NULL; level = pool_parent(level))
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-/* Spares a plain pool, which is always a root, the loads of that pointer. */
-static ALWAYS_INLINE quadpool *as_root(quadpool *pool)
-{
-    ASSUME(pool->root == pool);
-    return pool;
-}
-
 /* What a new root and a new subpool take alike from their configurations. */
 static inline void pool_take_options(quadpool *pool, const struct quadpool_config *config)
 {
@@ -212,17 +205,30 @@ static inline uint64_t pool_caller(const quadpool *pool)
 
 #define ASSERT_LOCKED(pool) ASSERT(quadpool_os_holds(&(pool)->root->mutex))
 
+/* A plain pool is always a root. It calls the root_ functions, to spare the load of that pointer.
+ */
+
+static inline void root_lock(quadpool *root, quadpool *caller)
+{
+    if (UNLIKELY(quadpool_os_lock(&root->mutex)))
+        FOR_EACH_LEVEL (level, caller)
+            level->counters.contended++;
+}
+
+static inline void root_unlock(quadpool *root)
+{
+    ASSERT_LOCKED(root);
+    quadpool_os_unlock(&root->mutex);
+}
+
 static inline void pool_lock(quadpool *pool)
 {
-    if (UNLIKELY(quadpool_os_lock(&pool->root->mutex)))
-        FOR_EACH_LEVEL (level, pool)
-            level->counters.contended++;
+    root_lock(pool->root, pool);
 }
 
 static inline void pool_unlock(quadpool *pool)
 {
-    ASSERT_LOCKED(pool);
-    quadpool_os_unlock(&pool->root->mutex);
+    root_unlock(pool->root);
 }
 
 /* For a short wait, such as for one system call. It is no cancellation point. */
@@ -239,16 +245,19 @@ static inline void root_review_direct_calls(quadpool *root)
     root->direct_units = root->closed || root->account.active ? 0 : root->space.units;
 }
 
-/* These three speak of the root. */
-
-static inline bool pool_has_waiters(const quadpool *pool)
+static inline bool root_has_waiters(const quadpool *root)
 {
-    return !queue_is_empty(&pool->root->waiters.queue) || !queue_is_empty(&pool->root->drainers);
+    return !queue_is_empty(&root->waiters.queue) || !queue_is_empty(&root->drainers);
+}
+
+static inline bool root_is_cordoned(const quadpool *root)
+{
+    return root->trim.cordon.units != 0;
 }
 
 static inline bool pool_is_cordoned(const quadpool *pool)
 {
-    return pool->root->trim.cordon.units != 0;
+    return root_is_cordoned(pool->root);
 }
 
 /* Invariant (gathered): while this holds, no call is in flight, and the caches are stopped. So what
@@ -256,7 +265,7 @@ static inline bool pool_is_cordoned(const quadpool *pool)
  * some caches are: see family.h. */
 static inline bool pool_stays_gathered(const quadpool *pool)
 {
-    return pool->root->closed || pool_has_waiters(pool) || pool->root->trim.calls > 0;
+    return pool->root->closed || root_has_waiters(pool->root) || pool->root->trim.calls > 0;
 }
 
 #endif

@@ -46,10 +46,15 @@ void quadpool_core_close(quadpool *pool);
 void quadpool_core_wake(quadpool *pool);
 
 /* Follows every change that may have given someone their turn. */
+static inline void root_changed(quadpool *root)
+{
+    if (root_has_waiters(root))
+        quadpool_core_wake(root);
+}
+
 static inline void pool_changed(quadpool *pool)
 {
-    if (pool_has_waiters(pool))
-        quadpool_core_wake(pool);
+    root_changed(pool->root);
 }
 
 /* Lets the waiters that are ahead of a new request have their blocks. False if it must queue. */
