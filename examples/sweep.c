@@ -11,10 +11,12 @@ static int fail(size_t capacity, const char *what)
     return EXIT_FAILURE;
 }
 
-int sweep(enum outcome (*client)(quadpool *pool))
+/* With a parent, each pool is a subpool, and its capacity is only a limit. */
+static int sweep_under(quadpool *parent, enum outcome (*client)(quadpool *pool))
 {
     for (size_t capacity = SMALLEST; capacity <= LARGEST; capacity += capacity / 2) {
-        quadpool *const pool = quadpool_create(&(struct quadpool_config){.capacity = capacity});
+        quadpool *const pool =
+            quadpool_create(&(struct quadpool_config){.capacity = capacity, .parent = parent});
         struct quadpool_stats stats;
 
         if (!pool)
@@ -37,4 +39,20 @@ int sweep(enum outcome (*client)(quadpool *pool))
             return capacity > SMALLEST ? EXIT_SUCCESS : fail(capacity, "the cap had no effect");
     }
     return fail(LARGEST, "still out of memory");
+}
+
+int sweep(enum outcome (*client)(quadpool *pool))
+{
+    if (sweep_under(NULL, client) != EXIT_SUCCESS)
+        return EXIT_FAILURE;
+
+    quadpool *const root =
+        quadpool_create(&(struct quadpool_config){.capacity = LARGEST, .flags = QUADPOOL_PARENT});
+    if (!root)
+        return fail(LARGEST, "cannot make the root");
+    puts("in subpools:");
+
+    const int status = sweep_under(root, client);
+    quadpool_destroy(root);
+    return status;
 }

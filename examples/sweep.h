@@ -1,5 +1,5 @@
-/* Runs a client on ever larger pools. It must run out of memory cleanly on those that are too
- * small, get the right answer on one, and give back every block either way. */
+/* Runs a client on ever larger pools, and then subpools. It must run out of memory cleanly on those
+ * that are too small, get the right answer on one, and give back every block either way. */
 #ifndef EXAMPLES_SWEEP_H
 #define EXAMPLES_SWEEP_H
 

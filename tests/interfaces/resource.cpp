@@ -288,6 +288,31 @@ START_TEST(a_borrowed_pool_outlives_its_resource)
 }
 END_TEST
 
+START_TEST(a_resource_may_own_a_subpool)
+{
+    quadpool_config config = make_config(_i);
+    config.flags |= QUADPOOL_PARENT;
+    quadpool_resource root(config);
+    quadpool_stats stats{};
+    {
+        config = quadpool_config{};
+        config.parent = root.pool();
+        config.capacity = 1024;
+        quadpool_resource query(config);
+
+        ck_assert_ptr_nonnull(query.allocate(1024));
+        try {
+            ck_assert_ptr_null(query.allocate(1));
+        } catch (const quadpool_full_error &) {
+            quadpool_get_stats(root.pool(), &stats);
+        }
+        ck_assert_uint_eq(stats.used, 1024);
+    }
+    quadpool_get_stats(root.pool(), &stats);
+    ck_assert_uint_eq(stats.used, 0);
+}
+END_TEST
+
 START_TEST(a_null_pool_cannot_be_borrowed)
 {
     try {
@@ -368,6 +393,7 @@ int main()
     tcase_add_loop_test(cases, a_waiter_gets_what_another_thread_frees, 0, placements);
     tcase_add_loop_test(cases, full_closed_and_too_big_are_told_apart, 0, placements);
     tcase_add_loop_test(cases, a_borrowed_pool_outlives_its_resource, 0, placements);
+    tcase_add_loop_test(cases, a_resource_may_own_a_subpool, 0, placements);
     tcase_add_loop_test(cases, keep_free_leaves_room_for_others, 0, placements);
     tcase_add_loop_test(cases, a_higher_priority_is_served_first, 0, placements);
     tcase_add_test(cases, the_timeout_bounds_the_wait);
