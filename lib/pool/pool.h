@@ -171,12 +171,12 @@ static ALWAYS_INLINE uint32_t block_units(const quadpool *pool, size_t size)
 
 static inline quadpool *pool_of_account(struct account *account)
 {
-    return account != NULL ? CONTAINER_OF(account, quadpool, account) : NULL;
+    return CONTAINER_OF(account, quadpool, account);
 }
 
 static inline quadpool *pool_parent(const quadpool *pool)
 {
-    return pool_of_account(pool->account.parent);
+    return pool->account.parent != NULL ? pool_of_account(pool->account.parent) : NULL;
 }
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): a declarator */

@@ -9,11 +9,10 @@
 /* Drops the mutex. Returns whether the pool has a reclaimer, and that has freed anything. */
 static bool call_reclaimer(struct shortage shortage, int64_t timeout_ns)
 {
-    quadpool *const pool = pool_of_account(shortage.account);
-
-    if (pool == NULL || pool->reclaimer.function == NULL)
+    if (shortage.account == NULL || pool_of_account(shortage.account)->reclaimer.function == NULL)
         return false;
 
+    quadpool *const pool = pool_of_account(shortage.account);
     struct reclaimer *const reclaimer = &pool->reclaimer;
     const struct reclaimer called = *reclaimer;
     reclaimer->calls++;

@@ -47,7 +47,7 @@ TEST(a_dump_says_who_holds_what, ALL)
     warm_cache_of(query, UNIT);
     take_from(query, SLOT);
     take_from(query, SLOT);
-    take_from(tenant, 4 * SLOT);
+    take_from(tenant, SLOT_BYTES(4));
     take_from(open_named(pool, "other", 8), UNIT);
     dump(pool);
     assert_line("\"server\": limit 65536", "used 6160 in 4 blocks");
@@ -75,11 +75,12 @@ TEST(a_dump_says_what_holds_each_request_back, ALL)
     const size_t count = fill_up(pool, slots);
     for (size_t i = 1; i < count; i += 2)
         give(slots[i]);
-    queue_request(&pending[0], pool, (struct quadpool_request){.size = 4 * SLOT, .priority = 3});
+    queue_request(&pending[0], pool,
+                  (struct quadpool_request){.size = SLOT_BYTES(4), .priority = 3});
     queue_slots(&pending[1], pool, SLOTS);
     queue_request(&pending[2], query, (struct quadpool_request){.size = 64, .priority = -2});
     queue_request(&pending[3], pool,
-                  (struct quadpool_request){.size = 256, .keep_free = 40 * SLOT});
+                  (struct quadpool_request){.size = 256, .keep_free = SLOT_BYTES(40)});
     queue_request(&pending[4], pool, (struct quadpool_request){.size = 16});
     dump(pool);
     assert_line("  4096 in \"root\", priority 3, age ", ": fragmented");

@@ -14,8 +14,8 @@ TEST(a_limit_is_exact_whatever_the_caches_hold, ALL)
     start_actor(&other);
     act(&other, task_warm, NULL);
     warm_cache(SLOT);
-    ck_assert_int_eq(quadpool_set_limit(pool, 10 * SLOT + UNIT - 1), 0);
-    ck_assert_uint_eq(stats_of(pool).limit, 10 * SLOT);
+    ck_assert_int_eq(quadpool_set_limit(pool, SLOT_BYTES(10) + UNIT - 1), 0);
+    ck_assert_uint_eq(stats_of(pool).limit, SLOT_BYTES(10));
     ck_assert_uint_eq(fill_up(pool, NULL), 10);
     ASSERT_ERRNO(!quadpool_alloc(pool, 1, QUADPOOL_NOWAIT), ENOMEM);
     set_limit(pool, SLOTS);
@@ -45,7 +45,7 @@ TEST(a_pool_far_over_its_limit_starts_no_cache, CACHED)
 {
     char *blocks[100];
     open_pool(CAPACITY, 0);
-    take(16 * SLOT);
+    take(SLOT_BYTES(16));
     for (size_t i = 0; i < COUNT(blocks); i++)
         blocks[i] = take(UNIT);
     set_limit(pool, 8);
@@ -61,10 +61,10 @@ TEST(a_limit_outside_its_bounds_changes_nothing, ALL)
     quadpool *const query = open_subpool(tenant, 16, 8);
     open_subpool(tenant, 16, 4);
     ASSERT_ERRNO(quadpool_set_limit(pool, CAPACITY + 1) == -1, EINVAL);
-    ASSERT_ERRNO(quadpool_set_limit(query, 16 * SLOT + 1) == -1, EINVAL);
-    ASSERT_ERRNO(quadpool_set_limit(query, 8 * SLOT - 1) == -1, EINVAL);
-    ASSERT_ERRNO(quadpool_set_limit(tenant, 12 * SLOT - 1) == -1, EINVAL);
-    ASSERT_ERRNO(quadpool_set_limit(pool, 12 * SLOT - 1) == -1, EINVAL);
+    ASSERT_ERRNO(quadpool_set_limit(query, SLOT_BYTES(16) + 1) == -1, EINVAL);
+    ASSERT_ERRNO(quadpool_set_limit(query, SLOT_BYTES(8) - 1) == -1, EINVAL);
+    ASSERT_ERRNO(quadpool_set_limit(tenant, SLOT_BYTES(12) - 1) == -1, EINVAL);
+    ASSERT_ERRNO(quadpool_set_limit(pool, SLOT_BYTES(12) - 1) == -1, EINVAL);
     ck_assert_uint_eq(room_in(query), 16);
     set_limit(pool, 12);
     ck_assert_uint_eq(room_in(query), 8);
@@ -81,11 +81,11 @@ TEST(every_call_over_the_limit_is_too_big_at_once, ALL)
     open_pool(CAPACITY, 0);
     char *const block = take(SLOT);
     set_limit(pool, 7);
-    ASSERT_ERRNO(!quadpool_alloc(pool, 16 * SLOT, QUADPOOL_FOREVER), E2BIG);
+    ASSERT_ERRNO(!quadpool_alloc(pool, SLOT_BYTES(16), QUADPOOL_FOREVER), E2BIG);
     ASSERT_ERRNO(!quadpool_calloc(pool, 16, SLOT, QUADPOOL_FOREVER), E2BIG);
-    ASSERT_ERRNO(!quadpool_realloc(pool, block, 16 * SLOT), E2BIG);
+    ASSERT_ERRNO(!quadpool_realloc(pool, block, SLOT_BYTES(16)), E2BIG);
     ASSERT_ERRNO(quadpool_alloc_many(pool, &request, 2, NULL, set) == -1, E2BIG);
-    request.keep_free = 3 * SLOT + 1;
+    request.keep_free = SLOT_BYTES(3) + 1;
     ASSERT_ERRNO(!quadpool_alloc_with(pool, &request), E2BIG);
     ASSERT_ERRNO(!quadpool_submit(pool, &request, &ticket), E2BIG);
     ck_assert_uint_eq(stats_of(pool).too_big, 6);
@@ -97,7 +97,7 @@ TEST(raising_a_limit_serves_those_who_wait, ALL)
     struct pending pending;
     open_pool(CAPACITY, 0);
     set_limit(pool, 4);
-    take(4 * SLOT);
+    take(SLOT_BYTES(4));
     start_request(&waiter, forever(4));
     queue_slots(&pending, pool, 4);
     set_limit(pool, 7);
@@ -119,14 +119,15 @@ TEST(lowering_a_limit_fails_just_the_waiters_that_are_now_too_big, ALL)
     start_request(&small, forever(4));
     queue_slots(&big_ticket, pool, 16);
     queue_slots(&small_ticket, pool, 4);
-    queue_request(&keeping, pool, (struct quadpool_request){.size = SLOT, .keep_free = 8 * SLOT});
+    queue_request(&keeping, pool,
+                  (struct quadpool_request){.size = SLOT, .keep_free = SLOT_BYTES(8)});
     set_limit(pool, 8);
     expect_error(&big, E2BIG);
     ck_assert(big_ticket.wakes == 1 && keeping.wakes == 1 && small_ticket.wakes == 0);
     ASSERT_ERRNO(!collect_from(&big_ticket), E2BIG);
     ASSERT_ERRNO(!collect_from(&keeping), E2BIG);
     ck_assert_uint_eq(stats_of(pool).too_big, 3);
-    ck_assert_uint_eq(stats_of(pool).waiting_bytes, 8 * SLOT);
+    ck_assert_uint_eq(stats_of(pool).waiting_bytes, SLOT_BYTES(8));
     give_slots(0, SLOTS);
     expect_block(&small);
     ck_assert_ptr_nonnull(collect_from(&small_ticket));
@@ -134,7 +135,7 @@ TEST(lowering_a_limit_fails_just_the_waiters_that_are_now_too_big, ALL)
 
 TEST(keep_free_counts_against_the_limit, ALL)
 {
-    const struct quadpool_request request = {.size = SLOT, .keep_free = 3 * SLOT};
+    const struct quadpool_request request = {.size = SLOT, .keep_free = SLOT_BYTES(3)};
     open_pool(CAPACITY, 0);
     set_limit(pool, 5);
     ck_assert(quadpool_alloc_with(pool, &request) && quadpool_alloc_with(pool, &request));
@@ -148,39 +149,39 @@ TEST(a_block_that_moves_counts_only_its_growth, ALL)
     fill(slots[0], SLOT, 7);
     set_limit(pool, 5);
     quadpool_reset_stats(pool);
-    char *const grown = quadpool_realloc(pool, slots[0], 4 * SLOT);
+    char *const grown = quadpool_realloc(pool, slots[0], SLOT_BYTES(4));
     ck_assert(grown && grown != slots[0] && is_filled(grown, SLOT, 7));
-    ck_assert_uint_eq(stats_of(pool).used, 5 * SLOT);
-    ck_assert_uint_eq(stats_of(pool).peak, 5 * SLOT);
+    ck_assert_uint_eq(stats_of(pool).used, SLOT_BYTES(5));
+    ck_assert_uint_eq(stats_of(pool).peak, SLOT_BYTES(5));
     ASSERT_ERRNO(!quadpool_realloc(pool, slots[1], SLOT + 1), ENOMEM);
 }
 
 TEST(a_block_does_not_grow_in_place_past_the_limit, ALL)
 {
     open_pool(CAPACITY, 0);
-    char *const first = take(16 * SLOT);
+    char *const first = take(SLOT_BYTES(16));
     take(SLOT);
     char *const block = quadpool_realloc(pool, first, SLOT);
     set_limit(pool, 4);
-    ASSERT_ERRNO(!quadpool_realloc(pool, block, 4 * SLOT), ENOMEM);
+    ASSERT_ERRNO(!quadpool_realloc(pool, block, SLOT_BYTES(4)), ENOMEM);
     set_limit(pool, 5);
-    ck_assert_ptr_eq(quadpool_realloc(pool, block, 4 * SLOT), block);
+    ck_assert_ptr_eq(quadpool_realloc(pool, block, SLOT_BYTES(4)), block);
 }
 
 TEST(only_a_request_that_fails_for_want_of_one_piece_counts_as_fragmented, ALL)
 {
     struct pending pending;
     open_full_pool(0);
-    ASSERT_ERRNO(!quadpool_alloc(pool, 4 * SLOT, QUADPOOL_NOWAIT), ENOMEM);
+    ASSERT_ERRNO(!quadpool_alloc(pool, SLOT_BYTES(4), QUADPOOL_NOWAIT), ENOMEM);
     ck_assert_uint_eq(stats_of(pool).fragmented, 0);
     for (size_t i = 0; i < SLOTS; i += 2)
         give(slots[i]);
-    ASSERT_ERRNO(!quadpool_alloc(pool, 4 * SLOT, QUADPOOL_NOWAIT), ENOMEM);
-    ASSERT_ERRNO(!quadpool_alloc(pool, 4 * SLOT, 1), ETIMEDOUT);
+    ASSERT_ERRNO(!quadpool_alloc(pool, SLOT_BYTES(4), QUADPOOL_NOWAIT), ENOMEM);
+    ASSERT_ERRNO(!quadpool_alloc(pool, SLOT_BYTES(4), 1), ETIMEDOUT);
     queue_slots(&pending, pool, 4);
     ck_assert_uint_eq(stats_of(pool).fragmented, 3);
     set_limit(pool, SLOTS / 2 + 3);
-    ASSERT_ERRNO(!quadpool_alloc(pool, 4 * SLOT, QUADPOOL_NOWAIT), ENOMEM);
+    ASSERT_ERRNO(!quadpool_alloc(pool, SLOT_BYTES(4), QUADPOOL_NOWAIT), ENOMEM);
     ck_assert_uint_eq(stats_of(pool).fragmented, 3);
     quadpool_withdraw(pool, &pending.ticket);
 }

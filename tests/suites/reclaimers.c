@@ -57,14 +57,14 @@ TEST(every_call_that_allocates_evicts_just_enough, ALL)
     void *set[2];
     open_limited_store(0, 16);
     errno = 0;
-    take(4 * SLOT);
+    take(SLOT_BYTES(4));
     ck_assert(errno == 0 && store.calls == 4 && store.timeout_ns == QUADPOOL_NOWAIT);
     ck_assert_uint_eq(store.wanted, SLOT);
     ck_assert_int_eq(quadpool_alloc_many(pool, &request, 2, NULL, set), 0);
     ck_assert(store.calls == 6 && store.timeout_ns == QUADPOOL_FOREVER);
     ck_assert_ptr_nonnull(quadpool_submit(pool, &request, &ticket));
     ck_assert(store.calls == 7 && store.timeout_ns == QUADPOOL_NOWAIT);
-    ck_assert_ptr_nonnull(quadpool_realloc(pool, set[0], 4 * SLOT));
+    ck_assert_ptr_nonnull(quadpool_realloc(pool, set[0], SLOT_BYTES(4)));
     ck_assert_ptr_nonnull(quadpool_calloc(pool, 4, SLOT, QUADPOOL_SEC(100)));
     ck_assert(store.calls == 14 && store.timeout_ns > 0 && store.timeout_ns < QUADPOOL_SEC(100));
     ck_assert(stats_of(pool).waits == 0 && stats_of(pool).refusals == 0);
@@ -79,7 +79,7 @@ TEST(a_reclaimer_that_finds_nothing_leaves_each_mode_its_own_result, ALL)
     ASSERT_ERRNO(!quadpool_alloc(pool, SLOT, -1), ETIMEDOUT);
     ck_assert_int_eq(store.timeout_ns, QUADPOOL_NOWAIT);
     queue_slots(&pending, pool, 1);
-    ASSERT_ERRNO(!quadpool_alloc(pool, 64 * SLOT, QUADPOOL_FOREVER), E2BIG);
+    ASSERT_ERRNO(!quadpool_alloc(pool, SLOT_BYTES(64), QUADPOOL_FOREVER), E2BIG);
     ck_assert(store.calls == 4 && stats_of(pool).waiting == 1 && stats_of(pool).waits == 2);
     quadpool_set_reclaimer(pool, NULL, NULL);
     ASSERT_ERRNO(!quadpool_alloc(pool, SLOT, QUADPOOL_NOWAIT), ENOMEM);
@@ -122,7 +122,7 @@ static void use_a_buffer(struct store *self)
 {
     (void)self;
     give(take(UNIT));
-    ASSERT_ERRNO(!quadpool_alloc(pool, 4 * SLOT, QUADPOOL_NOWAIT), ENOMEM);
+    ASSERT_ERRNO(!quadpool_alloc(pool, SLOT_BYTES(4), QUADPOOL_NOWAIT), ENOMEM);
     quadpool_reclaim(pool);
 }
 
@@ -131,7 +131,7 @@ TEST(a_reclaimers_own_requests_skip_the_queue_and_call_no_reclaimer, ALL)
     open_limited_store(QUADPOOL_FAIR, 8);
     give(store.blocks[15]);
     store.meanwhile = use_a_buffer;
-    take(4 * SLOT);
+    take(SLOT_BYTES(4));
     ck_assert_uint_eq(store.calls, 3);
 }
 
@@ -221,7 +221,7 @@ TEST(a_request_within_its_guarantee_is_not_held_by_an_ancestors_limit, ALL)
         give(of_tenant.blocks[i]);
     quadpool *const query = open_subpool(tenant, 4, 4);
     queue_slots(&big, tenant, 1);
-    ASSERT_ERRNO(!quadpool_alloc(query, 4 * SLOT, QUADPOOL_NOWAIT), ENOMEM);
+    ASSERT_ERRNO(!quadpool_alloc(query, SLOT_BYTES(4), QUADPOOL_NOWAIT), ENOMEM);
     ck_assert(of_tenant.calls == 1 && store.calls == 1);
     quadpool_destroy(tenant);
 }
@@ -259,11 +259,12 @@ TEST(any_answer_ends_the_calls, ALL)
 {
     open_limited_store(0, 8);
     store.meanwhile = close_the_pool;
-    ASSERT_ERRNO(!quadpool_alloc(pool, 4 * SLOT, QUADPOOL_NOWAIT), ECANCELED);
+    ASSERT_ERRNO(!quadpool_alloc(pool, SLOT_BYTES(4), QUADPOOL_NOWAIT), ECANCELED);
     quadpool_reopen(pool);
     store.meanwhile = lower_the_limit;
     ASSERT_ERRNO(
-        !quadpool_submit(pool, &(struct quadpool_request){.size = 4 * SLOT}, &later.ticket), E2BIG);
+        !quadpool_submit(pool, &(struct quadpool_request){.size = SLOT_BYTES(4)}, &later.ticket),
+        E2BIG);
     ck_assert_uint_eq(store.calls, 2);
 }
 

@@ -36,7 +36,7 @@ TEST(a_bad_subpool_is_refused_by_name, ONCE)
         deepest = open_subpool(deepest, 20 - depth, 0);
     assert_refused((struct quadpool_config){.parent = deepest, .capacity = SLOT}, "parent");
     ck_assert_uint_eq(fill_up(deepest, NULL), 5);
-    ck_assert_uint_eq(stats_of(pool).used, 5 * SLOT);
+    ck_assert_uint_eq(stats_of(pool).used, SLOT_BYTES(5));
 }
 
 TEST(a_root_has_at_most_65535_descendants, ONCE)
@@ -106,11 +106,11 @@ TEST(a_block_counts_against_every_ancestor, ALL)
     ck_assert_uint_eq(fill_up(second, NULL), 2);
     ck_assert_uint_eq(fill_up(tenant, NULL), 0);
     ck_assert_uint_eq(fill_up(pool, NULL), SLOTS - 10);
-    ASSERT_ERRNO(!quadpool_alloc(first, 16 * SLOT, QUADPOOL_FOREVER), E2BIG);
+    ASSERT_ERRNO(!quadpool_alloc(first, SLOT_BYTES(16), QUADPOOL_FOREVER), E2BIG);
 
     const struct quadpool_stats stats = stats_of(tenant);
-    ck_assert(stats.used == 10 * SLOT && stats.blocks == 10 && stats.peak == 10 * SLOT);
-    ck_assert(stats.capacity == 10 * SLOT && stats.refusals == 3 && stats.too_big == 1);
+    ck_assert(stats.used == SLOT_BYTES(10) && stats.blocks == 10 && stats.peak == SLOT_BYTES(10));
+    ck_assert(stats.capacity == SLOT_BYTES(10) && stats.refusals == 3 && stats.too_big == 1);
     ck_assert_uint_eq(stats_of(second).refusals, 1);
     ck_assert_uint_eq(stats_of(pool).refusals, 4);
 }
@@ -178,7 +178,7 @@ TEST(a_block_that_is_being_moved_denies_nobody_a_guarantee, EXACT_UNCACHED)
     quadpool *const moving = open_subpool(pool, 4 * KIB, 0);
     const pthread_t mover = start_thread(keep_moving, moving);
     while (moves < 30) {
-        if (stats_of(moving).used != 3 * MIB + 2 * SLOT)
+        if (stats_of(moving).used != 3 * MIB + SLOT_BYTES(2))
             continue;
         ck_assert_int_eq(quadpool_alloc_many(guaranteed, &(struct quadpool_request){.size = SLOT},
                                              COUNT(blocks), NULL, blocks),
@@ -206,11 +206,11 @@ TEST(a_guarantee_is_given_only_if_it_can_be_spared_now, ALL)
 
 TEST(keep_free_asks_every_ancestor, ALL)
 {
-    const struct quadpool_request request = {.size = SLOT, .keep_free = 3 * SLOT};
+    const struct quadpool_request request = {.size = SLOT, .keep_free = SLOT_BYTES(3)};
     open_pool(CAPACITY, QUADPOOL_PARENT);
     quadpool *const tenant = open_subpool(pool, 8, 0);
     quadpool *const query = open_subpool(tenant, 8, 0);
-    take_from(tenant, 4 * SLOT);
+    take_from(tenant, SLOT_BYTES(4));
     ck_assert_ptr_nonnull(quadpool_alloc_with(query, &request));
     ASSERT_ERRNO(!quadpool_alloc_with(query, &request), ENOMEM);
 }
@@ -220,7 +220,7 @@ static void assert_is_foreign(quadpool *subpool, char *block)
     const uint64_t misuses = stats_of(subpool).misuses;
     ASSERT_ERRNO(quadpool_free(subpool, block) == -1, EINVAL);
     ASSERT_ERRNO(!quadpool_realloc(subpool, block, quadpool_usable_size(pool, block)), EINVAL);
-    ASSERT_ERRNO(!quadpool_realloc(subpool, block, 4 * SLOT), EINVAL);
+    ASSERT_ERRNO(!quadpool_realloc(subpool, block, SLOT_BYTES(4)), EINVAL);
     ASSERT_ERRNO(quadpool_disown(subpool, block) == -1, EINVAL);
     ck_assert_uint_eq(quadpool_usable_size(subpool, block), 0);
     ck_assert_uint_eq(stats_of(subpool).misuses, misuses + 4);
@@ -229,8 +229,8 @@ static void assert_is_foreign(quadpool *subpool, char *block)
 
 TEST(a_block_is_named_through_its_pool_or_an_ancestor_and_stays_its_pools, ALL)
 {
-    static const size_t sizes[] = {UNIT, 4 * SLOT};
-    open_pool(4 * CAPACITY, QUADPOOL_PARENT);
+    static const size_t sizes[] = {UNIT, SLOT_BYTES(4)};
+    open_pool((size_t)4 * CAPACITY, QUADPOOL_PARENT);
     quadpool *const tenant = open_subpool(pool, SLOTS, 0);
     quadpool *const query = open_subpool(tenant, 16, 0);
     quadpool *const others[] = {open_subpool(tenant, 16, 0), open_subpool(query, 16, 0)};
@@ -246,7 +246,7 @@ TEST(a_block_is_named_through_its_pool_or_an_ancestor_and_stays_its_pools, ALL)
         ck_assert_uint_eq(quadpool_usable_size(tenant, block), sizes[i]);
         block = quadpool_realloc(pool, block, 4 * sizes[i]);
         ck_assert_uint_eq(stats_of(query).used, 4 * sizes[i]);
-        ASSERT_ERRNO(!quadpool_realloc(tenant, block, 17 * SLOT), E2BIG);
+        ASSERT_ERRNO(!quadpool_realloc(tenant, block, SLOT_BYTES(17)), E2BIG);
         give_to(i == 0 ? pool : tenant, block);
         ck_assert_uint_eq(stats_of(query).used, 0);
         require_intact(pool);
@@ -259,7 +259,7 @@ TEST(a_block_that_is_cut_from_any_part_of_a_run_is_its_pools, CACHED)
 {
     char *blocks[2][40] = {{NULL}};
     struct choices choices = {.seed = 1};
-    open_pool(4 * CAPACITY, QUADPOOL_PARENT);
+    open_pool((size_t)4 * CAPACITY, QUADPOOL_PARENT);
     quadpool *const pools[] = {open_subpool(pool, SLOTS, 0), open_subpool(pool, SLOTS, 0)};
     for (unsigned i = 0; i < 3; i++)
         take(CAPACITY);

@@ -22,7 +22,7 @@ TEST(a_subpool_takes_no_lock_while_a_sibling_waits_at_its_limit, CACHED)
         open_pool(64 * MIB, QUADPOOL_PARENT | (fair ? QUADPOOL_FAIR : 0));
         quadpool *const busy = open_subpool(pool, 32 * KIB, 0);
         quadpool *const stuck = open_subpool(pool, 4, 0);
-        char *block = take_from(stuck, 4 * SLOT);
+        char *block = take_from(stuck, SLOT_BYTES(4));
         take_from(busy, UNIT);
         churn(busy);
         for (unsigned round = 0; round < 3; round++) {

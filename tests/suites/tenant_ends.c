@@ -99,7 +99,7 @@ TEST(destroy_frees_just_the_blocks_of_a_subpool_and_its_descendants, ALL)
                                open_subpool(tenant, 4 * KIB, 4)};
     size_t kept = 0;
     for (size_t i = 0; i < BLOCKS; i++) {
-        blocks[i] = take_from(pools[i % COUNT(pools)], UNIT + i * 37 % (2 * SLOT));
+        blocks[i] = take_from(pools[i % COUNT(pools)], UNIT + i * 37 % SLOT_BYTES(2));
         fill(blocks[i], UNIT, (unsigned)i);
         kept += i % 2 == 0 ? quadpool_usable_size(pool, blocks[i]) : 0;
     }

@@ -15,7 +15,7 @@ TEST(a_request_at_its_limit_is_in_the_way_only_within_that_subpool, ALL)
     quadpool *const query = open_subpool(tenant, SLOTS, 0);
     quadpool *const cousin = open_subpool(tenant, SLOTS, 0);
     quadpool *const other = open_subpool(pool, 8, 0);
-    char *const block = take_from(query, 4 * SLOT);
+    char *const block = take_from(query, SLOT_BYTES(4));
     warm_cache_of(cousin, UNIT);
     queue_slots(&big, query, 4);
     ASSERT_ERRNO(!quadpool_alloc(cousin, UNIT, QUADPOOL_NOWAIT), ENOMEM);
@@ -68,7 +68,7 @@ TEST(a_request_within_a_guarantee_waits_its_turn_only_there, ALL)
     open_fair_family();
     quadpool *const tenant = open_subpool(pool, SLOTS, 4);
     quadpool *const query = open_subpool(tenant, SLOTS, 0);
-    take(16 * SLOT);
+    take(SLOT_BYTES(16));
     queue_slots(&outside, pool, SLOTS);
     ck_assert_uint_eq(fill_up(query, blocks), 4);
     queue_slots(&within, query, 1);
@@ -126,11 +126,11 @@ TEST(a_siblings_cache_does_not_let_a_lower_priority_go_first, EXACT_CACHED)
     open_pool(CAPACITY, QUADPOOL_PARENT);
     quadpool *const query = open_subpool(pool, SLOTS, 0);
     quadpool *const other = open_subpool(pool, SLOTS, 0);
-    char *const block = take_from(query, 4 * SLOT);
+    char *const block = take_from(query, SLOT_BYTES(4));
     set_limit(query, 4);
-    queue_request(&high, query, (struct quadpool_request){.size = 4 * SLOT, .priority = 1});
+    queue_request(&high, query, (struct quadpool_request){.size = SLOT_BYTES(4), .priority = 1});
     queue_slots(&low, query, 1);
-    take((SLOTS - 8) * SLOT);
+    take(SLOT_BYTES(SLOTS - 8));
     warm_cache_of(other, UNIT);
     set_limit(query, 8);
     ck_assert(high.wakes == 1 && low.wakes == 0);

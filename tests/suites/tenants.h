@@ -4,6 +4,8 @@
 
 #include "others.h"
 
+#define SLOT_BYTES(count) ((size_t)(count)*SLOT)
+
 /* It goes with its root. */
 quadpool *open_subpool(quadpool *parent, size_t limit, size_t guaranteed);
 
