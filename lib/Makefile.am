@@ -11,7 +11,7 @@ sources = \
 	placement/buddy/buddy.c placement/buddy/buddy.h placement/buddy/check.c \
 	placement/buddy/check.h placement/buddy/dimensions.c placement/buddy/dimensions.h \
 	placement/buddy/free_list.h placement/buddy/idle.c placement/buddy/idle.h \
-	placement/buddy/search.c placement/buddy/search.h placement/buddy/spec.h \
+	placement/buddy/search.c placement/buddy/search.h \
 	placement/buddy/tree.h \
 	account/account.h account/charge.c account/charge.h account/room.c account/room.h \
 	thread/barrier.c thread/barrier.h thread/roster.c thread/roster.h thread/seat.h \

@@ -1,7 +1,6 @@
-EXTRA_DIST = README.md call_contracts.h division.gen lemmas.h list_contracts.h mutants.sh \
-	mutants.txt probes.h proof.c prove.sh step_contracts.h
+EXTRA_DIST = README.md division.gen mutants.sh probes.h prove.sh wp.sh buddy
 
-# PARTS may name some of the parts that prove.sh lists.
+# PARTS may name some proofs, or parts of them.
 prove:
 	$(SHELL) $(srcdir)/prove.sh $(top_srcdir) $(PARTS)
 
@@ -10,6 +9,6 @@ proof-mutants:
 	$(SHELL) $(srcdir)/mutants.sh $(top_srcdir) '$(ONLY)'
 
 clean-local:
-	rm -rf wp mutant
+	rm -rf wp mutant all-mutants.txt
 
 .PHONY: prove proof-mutants

@@ -1,6 +1,6 @@
 #!/bin/sh
-# Breaks a copy of the code or of its contracts in each way that mutants.txt lists, and fails unless
-# the proof breaks too.
+# Breaks a copy of the code or of its contracts in each way that a mutants.txt lists, and fails
+# unless the proof breaks too.
 # usage: mutants.sh SOURCE_DIR [PATTERN], where the pattern picks mutants by name
 set -eu
 
@@ -11,8 +11,8 @@ source_dir=$(cd "${1:?usage: mutants.sh SOURCE_DIR [PATTERN]}" && pwd)
 try() {
     copy=mutant/$name
     mkdir -p "$copy"
-    (cd "$source_dir" && find lib proof -name '*.[ch]' -o -name '*.gen' | grep -v /mutant/ |
-        tar -cf - -T -) | tar -xf - -C "$copy"
+    (cd "$source_dir" && find include lib proof -name '*.[ch]' -o -name '*.gen' -o -name parts.sh |
+        grep -v /mutant/ | tar -cf - -T -) | tar -xf - -C "$copy"
     chmod -R u+w "$copy"
     if ! substitute <"$source_dir/$file" >"$copy/$file" 2>"$copy/log"; then
         miss "the patch no longer applies to $file"
@@ -25,4 +25,5 @@ try() {
     fi
 }
 
-try_mutants "$source_dir/proof/mutants.txt" "${2:-}"
+cat "$source_dir"/proof/*/mutants.txt >all-mutants.txt
+try_mutants all-mutants.txt "${2:-}"

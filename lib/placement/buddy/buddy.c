@@ -2,7 +2,7 @@
 /* The quad buddy: a row of roots, each of which splits into four, and so on down to one unit.
  *
  * Every change to the tree is one of eight steps, and the invariants hold after each. tree.h has
- * the layout; spec.h has the invariants and the contracts that `make prove` checks. */
+ * the layout; proof/buddy/ has the invariants and the contracts that `make prove` checks. */
 #include "placement/buddy/buddy.h"
 
 #include "placement/buddy/check.h"

@@ -104,7 +104,7 @@ predicate path_has_words(integer base, integer count, integer limit, integer h) 
     (SEARCHING(l, limit, height, (found) + 1) && (found) < above((l)->base, limit, height) &&      \
      is_set((l)->words, found) && same_height(found, above((l)->base, limit, height)))
 
-/* Lemmas that buddy.h calls upon. proof/lemmas.h states and proves them. */
+/* Lemmas that tree.h calls upon. lemmas.h states and proves them. */
 struct buddy;
 /*@ ghost
     void offset_starts_node(const struct buddy *buddy, uint32_t node, uint32_t level);

@@ -1,5 +1,5 @@
 /* What the prover reads: the invariants, the contracts, and the buddy exactly as it ships. */
-#include "placement/buddy/spec.h"
+#include "spec.h"
 
 #include "probes.h"
 
