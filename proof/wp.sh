@@ -88,7 +88,7 @@ wp() {
 
 # smoke CPP_FLAGS [OPTION...]: WP's own search for contradictions and dead code, on a small budget.
 smoke() {
-    provers=z3-smoke
+    provers='z3-smoke'
     wp "$@" -wp-smoke-tests \
         -wp-prop=-@ensures,-@assigns,-@assert,-@invariant,-@variant,-@requires,-@terminates,-@lemma
 }
