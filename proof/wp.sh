@@ -1,6 +1,9 @@
 # shellcheck shell=sh disable=SC2154 # prove.sh and the proof's parts.sh set the rest
 # How one part is run and judged. A parts.sh calls wp, probe or smoke, and may change these settings.
 
+# Frama-C spends a third of its time collecting garbage unless it has room.
+export OCAMLRUNPARAM=s=16M,o=300
+
 # The solvers are limited by steps, so the result does not depend on the machine's load.
 z3_steps=20000000
 cvc4_steps=2000000
