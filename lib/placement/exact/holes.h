@@ -15,6 +15,7 @@ static ALWAYS_INLINE void flip(struct exact *exact, struct range range, bool to_
     const ptrdiff_t last = word_of(range.end - 1);
 
     ASSERT(range.start < range.end && range.end <= exact->tail);
+    /*@ ghost model_flip(range.start, range.end, to_free); */
     if (first == last) {
         exact->free[first] ^= bits_from(range.start) & bits_before(range.end);
         return;
@@ -32,10 +33,16 @@ static ALWAYS_INLINE struct range free_range_around(const struct exact *exact, u
     uint64_t below = ~exact->free[first] & ~bits_from(unit);
     uint64_t above = ~exact->free[last] & bits_from(unit);
 
+    /*@ loop invariant WALKING_DOWN(unit, first, below);
+        loop assigns first, below;
+        loop variant first; */
     while (below == 0) {
         first = word_before(exact, first);
         below = ~exact->free[first];
     }
+    /*@ loop invariant WALKING_UP(unit, last, above);
+        loop assigns last, above;
+        loop variant model_words - last; */
     while (above == 0) {
         last = word_after(exact, last);
         above = ~exact->free[last];
@@ -59,6 +66,9 @@ static inline void join_words(struct exact *exact, struct range range)
     const ptrdiff_t first = word_of(range.start);
     const ptrdiff_t last = word_of(range.end - 1);
 
+    /*@ loop invariant JOINING(exact, first, word, last);
+        loop assigns word, FREE_WORDS(exact), SKIPS(exact), LEAVES(exact);
+        loop variant last - word; */
     for (ptrdiff_t word = first;;) {
         const ptrdiff_t next = word_after(exact, word);
 
@@ -71,6 +81,7 @@ static inline void join_words(struct exact *exact, struct range range)
         tree_lower(&exact->longest, (uint32_t)word, 0);
     }
     exact->skip[first + 1] = exact->skip[last - 1] = (uint32_t)(last - first - 1);
+    /*@ ghost model_inner_words(range.start, range.end, 1); */
     lower_word(exact, last);
 }
 
@@ -99,6 +110,8 @@ static ALWAYS_INLINE uint32_t cut_hole(struct exact *exact, struct range hole, u
     const ptrdiff_t word = word_of(hole.start);
 
     if (word_of(end) == word) {
+        /*@ ghost model_cut(hole.start, end, hole.end); */
+        /*@ ghost difference_of_bits(hole.start % 64, end % 64); */
         exact->free[word] ^= bit_of(end) - bit_of(hole.start);
         return hole.end - end;
     }

@@ -75,6 +75,7 @@ static ALWAYS_INLINE uint64_t bits_from(uint32_t offset)
 /* Of the word that has the unit before the offset. */
 static ALWAYS_INLINE uint64_t bits_before(uint32_t offset)
 {
+    /*@ ghost negation_wraps(offset); */
     return UINT64_MAX >> -offset % WORD_UNITS;
 }
 
@@ -94,6 +95,7 @@ static ALWAYS_INLINE uint64_t holes_starting_in(const struct exact *exact, ptrdi
 {
     const uint64_t bits = exact->free[word];
 
+    /*@ ghost entering_hole_carries(bits, word); */
     return bits & (bits + (exact->free[word_before(exact, word)] >> (WORD_UNITS - 1)));
 }
 
@@ -104,11 +106,13 @@ static ALWAYS_INLINE struct range next_hole(const struct exact *exact, ptrdiff_t
     const uint32_t start = start_of_word(word) + lowest_one(*holes);
     const uint64_t carried = *holes + (*holes & -*holes);
 
+    /*@ ghost lowest_hole_carries(*holes, word, start, carried); */
     *holes &= carried;
     if (carried != 0)
         return (struct range){start, start_of_word(word) + lowest_one(carried)};
 
     const ptrdiff_t last = word_after(exact, word);
+    /*@ assert END_IS_CLEAR(exact->free[last], last, start); */
     return (struct range){start, start_of_word(last) + trailing_ones(exact->free[last])};
 }
 
@@ -116,6 +120,9 @@ static ALWAYS_INLINE uint32_t longest_of(const struct exact *exact, ptrdiff_t wo
 {
     uint32_t longest = 0;
 
+    /*@ loop invariant MEASURED(word, \at(holes, Pre), holes, longest);
+        loop assigns holes, longest;
+        loop variant holes; */
     while (holes != 0)
         longest = max32(longest, length_of(next_hole(exact, word, &holes)));
     return longest;
