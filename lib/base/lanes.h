@@ -17,6 +17,7 @@ static inline uint32_t portable_lanes_above(const int32_t *lanes, int32_t bound)
 {
     uint32_t above = 0;
 
+    /*@ loop invariant IN_TREE(COMPARING_LANES); */
     for (unsigned i = 0; i < LANES; i++)
         above |= (uint32_t)(lanes[i] > bound) << i;
     return above;
@@ -26,6 +27,7 @@ static inline int32_t portable_lanes_max(const int32_t *lanes)
 {
     int32_t max = 0;
 
+    /*@ loop invariant IN_TREE(FOLDING_LANES); */
     for (unsigned i = 0; i < LANES; i++)
         max = lanes[i] > max ? lanes[i] : max;
     return max;

@@ -1,4 +1,4 @@
-/* The invariant of lib/placement/exact/max_tree.h, and what its loops keep. */
+/* The invariant of lib/placement/exact/max_tree.h, as its callers see it. */
 #ifndef QUADPOOL_PROOF_MAX_TREE_SPEC_H
 #define QUADPOOL_PROOF_MAX_TREE_SPEC_H
 
@@ -6,12 +6,13 @@
 
 /* clang-format off */
 
-/* Only the tree's own proof sees these definitions. Hiding adds no assumption. */
+/* Only the tree's own proof sees the definitions, and the annotations in the tree's code. Hiding
+ * adds no assumption. */
 #ifdef INSIDE_TREE
-#define TREE_HIDES(definition, ...) = definition
+#include "max_tree/invariant.h"
 #else
-#define TREE_HIDES(definition, ...) reads __VA_ARGS__
-#endif
+#define IN_TREE(claim) \true
+#define TREE_LEMMA(call) (void)0
 
 /*@
 axiomatic TreeSizes {
@@ -24,6 +25,7 @@ axiomatic TreeInvariant {
         reads l0[..];
 }
 */
+#endif
 
 /* How many leaves there are, padding included, and how many cells in all levels. */
 #define TREE_LEAVES(t) tree_leaves((t)->level[0], (t)->level[1])

@@ -23,11 +23,13 @@ static inline uint64_t tree_lay_out(struct max_tree *tree, int32_t *memory, uint
 {
     uint32_t used = 0;
 
+    /*@ loop invariant IN_TREE(LAYING_OUT); */
     for (tree->top = 0;; tree->top++) {
         const uint32_t padded = (uint32_t)round_up(count, TREE_WIDTH);
 
         tree->level[tree->top] = memory != NULL ? memory + used : NULL;
         used += padded;
+        /*@ assert IN_TREE(LAID_OUT); */
         if (count == 1)
             return (uint64_t)used * sizeof *memory;
         count = padded / TREE_WIDTH;
@@ -41,6 +43,7 @@ static inline uint32_t tree_get(const struct max_tree *tree, uint32_t index)
 
 static inline uint32_t tree_max(const struct max_tree *tree)
 {
+    /*@ ghost TREE_LEMMA(top_is_a_leaf(tree)); */
     return (uint32_t)tree->level[tree->top][0];
 }
 
@@ -53,6 +56,7 @@ static inline const int32_t *tree_group(const struct max_tree *tree, size_t leve
 static ALWAYS_INLINE uint32_t tree_descend(const struct max_tree *tree, size_t level, size_t node,
                                            uint32_t bound)
 {
+    /*@ loop invariant IN_TREE(DESCENDING); */
     while (level-- > 0)
         node = node * TREE_WIDTH +
                lowest_one(lanes_above(tree_group(tree, level, node), (int32_t)(bound - 1)));
@@ -65,6 +69,8 @@ static ALWAYS_INLINE uint32_t tree_find(const struct max_tree *tree, uint32_t la
 {
     const size_t level = (highest_one(2 * last + 1) + TREE_WIDTH_LOG - 1) / TREE_WIDTH_LOG;
 
+    /*@ ghost TREE_LEMMA(open_tree(tree)); */
+    /*@ assert IN_TREE(COVERS_LAST); */
     ASSERT(level <= tree->top && (uint32_t)tree->level[level][0] == tree_max(tree));
     return (uint32_t)tree->level[level][0] >= bound ? tree_descend(tree, level, 0, bound)
                                                     : TREE_NONE;
@@ -74,10 +80,13 @@ static ALWAYS_INLINE uint32_t tree_find(const struct max_tree *tree, uint32_t la
 static ALWAYS_INLINE uint32_t tree_find_after(const struct max_tree *tree, uint32_t index,
                                               uint32_t bound)
 {
+    /*@ ghost TREE_LEMMA(open_tree(tree)); */
+    /*@ loop invariant IN_TREE(CLIMBING_AFTER); */
     for (uint32_t level = 0; level < tree->top; level++, index /= TREE_WIDTH) {
         const int32_t *const group = tree_group(tree, level, index / TREE_WIDTH);
         const uint32_t later = lanes_above(group, (int32_t)(bound - 1)) >> index % TREE_WIDTH >> 1;
 
+        /*@ ghost TREE_LEMMA(read_later(tree->level[level], index, later, bound)); */
         if (later != 0)
             return tree_descend(tree, level, index + 1 + lowest_one(later), bound);
     }
@@ -87,14 +96,18 @@ static ALWAYS_INLINE uint32_t tree_find_after(const struct max_tree *tree, uint3
 /* The last index before this one whose value is not 0, or TREE_NONE. */
 static inline uint32_t tree_find_before(const struct max_tree *tree, uint32_t index)
 {
+    /*@ ghost TREE_LEMMA(open_tree(tree)); */
+    /*@ loop invariant IN_TREE(CLIMBING_BEFORE); */
     for (uint32_t level = 0; level < tree->top; level++, index /= TREE_WIDTH) {
         const uint32_t place = index % TREE_WIDTH;
         const uint32_t earlier =
             lanes_above(tree_group(tree, level, index / TREE_WIDTH), 0) & ((1U << place) - 1);
 
+        /*@ ghost TREE_LEMMA(read_earlier(tree->level[level], index, earlier)); */
         if (earlier == 0)
             continue;
-        for (index += highest_one(earlier) - place; level-- > 0;)
+        /*@ loop invariant IN_TREE(DESCENDING_BEFORE); */
+        for (index = index - place + highest_one(earlier); level-- > 0;)
             index =
                 index * TREE_WIDTH + highest_one(lanes_above(tree_group(tree, level, index), 0));
         return index;
@@ -105,8 +118,11 @@ static inline uint32_t tree_find_before(const struct max_tree *tree, uint32_t in
 /* Makes a value at least this large. */
 static ALWAYS_INLINE void tree_raise(struct max_tree *tree, size_t index, uint32_t value)
 {
+    /*@ ghost TREE_LEMMA(find_levels(tree)); */
+    /*@ loop invariant IN_TREE(RAISING); */
     for (int32_t *const *level = tree->level; (*level)[index] < (int32_t)value; level++) {
         (*level)[index] = (int32_t)value;
+        /*@ assert IN_TREE(STORED); */
         index /= TREE_WIDTH;
         if (level[1] == NULL)
             return;
@@ -120,8 +136,11 @@ static ALWAYS_INLINE void tree_lower(struct max_tree *tree, size_t index, uint32
     const int32_t old = (*level)[index];
 
     ASSERT((int32_t)value <= old);
+    /*@ ghost TREE_LEMMA(find_levels(tree)); */
+    /*@ loop invariant IN_TREE(LOWERING); */
     for (int32_t max = (int32_t)value; max != old; level++) {
         (*level)[index] = max;
+        /*@ assert IN_TREE(STORED); */
         index /= TREE_WIDTH;
         if (level[1] == NULL || level[1][index] > old)
             return;
@@ -132,8 +151,11 @@ static ALWAYS_INLINE void tree_lower(struct max_tree *tree, size_t index, uint32
 /* Whether the maxima above the first count values are right. */
 static inline bool tree_agrees(const struct max_tree *tree, uint32_t count)
 {
+    /*@ ghost TREE_LEMMA(find_levels(tree)); */
+    /*@ loop invariant IN_TREE(CHECKING_LEVELS); */
     for (uint32_t level = 0; level < tree->top; level++) {
         count = (count + TREE_WIDTH - 1) / TREE_WIDTH;
+        /*@ loop invariant IN_TREE(CHECKING_NODES); */
         for (uint32_t parent = 0; parent < count; parent++)
             if (tree->level[level + 1][parent] !=
                 portable_lanes_max(tree_group(tree, level, parent)))
