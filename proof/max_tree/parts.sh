@@ -1,7 +1,7 @@
 # shellcheck shell=sh disable=SC2034 # prove.sh and wp.sh read these
 # The parts of the proof of the tree of maxima, longest first.
-parts='probes search shape smoke nodes updates bit-cases bits bit-lemmas equality shape-lemmas'
-parts="$parts node-lemmas find masks"
+parts='probes smoke bit-cases updates search nodes shape bits shape-lemmas find'
+parts="$parts bit-lemmas equality node-lemmas masks lemma-probes"
 
 # Each function is proved in the layer that shows it just the definitions it needs.
 # The nodes layer takes every function that is not named here, so that none can be missed.
@@ -84,5 +84,13 @@ prove() {
         guard smoke BITS MASKS SHAPE NODES UPDATES SEARCH FIND
         ;;
     probes) guard probe BITS MASKS SHAPE NODES UPDATES SEARCH FIND ;;
+    lemma-probes)
+        # A run that picks or skips functions leaves out every lemma, and so their probe.
+        # With the whole budget, the one after the lemmas about bits takes over ten minutes.
+        z3_steps=2000000 cvc4_steps=100000
+        for layer in EQUALITY BITS SHAPE NODES; do
+            (probe "-DLAYER=LAYER_$layer -DLEMMAS" -wp-prop=-@ensures) || return
+        done
+        ;;
     esac
 }
