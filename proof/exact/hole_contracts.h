@@ -26,7 +26,10 @@ static inline struct range free_range_around(const struct exact *exact, uint32_t
 
 #define OLD_LEAF(e, w) \at(LEAF_OF(e, w), Pre)
 
-/*@ requires MAPPED(exact) && HAS_TREE(exact) && is_readable(word);
+/*@ requires HAS_ARRAYS(exact) && MODEL_OK && is_readable(word);
+    requires tree: HAS_TREE(exact);
+    requires bits: bits_agree(exact->free);
+    requires skips: skips_agree(exact->skip);
     assigns LEAVES(exact);
     ensures tree: TREE_SOUND(&exact->longest);
     ensures lowered: is_lowered(word, OLD_LEAF(exact, word), LEAF_OF(exact, word));
@@ -36,8 +39,8 @@ static inline void lower_word(struct exact *exact, ptrdiff_t word);
 #define INNER_LEAVES_ARE_ZERO(e, start, end)                                                       \
     (\forall integer w; INSIDE(w, start, end) && IS_INNER(w) ==> LEAF_OF(e, w) == 0)
 /* Those of the words that a range enters, but for the last, become zero. */
-#define LEAVES_CLEARED(e, start, end, except)                                                      \
-    (\forall integer w; 0 <= w < LEAF_COUNT(e) && w != ((end) - 1) / 64 && w != (except) ==>       \
+#define LEAVES_CLEARED(e, start, end)                                                              \
+    (\forall integer w; 0 <= w < LEAF_COUNT(e) && w != ((end) - 1) / 64 ==>                        \
         LEAF_OF(e, w) == (INSIDE(w, start, end) ? 0 : OLD_LEAF(e, w)))
 #define LOWERS(e, w) is_lowered(w, OLD_LEAF(e, w), LEAF_OF(e, w))
 
@@ -49,7 +52,7 @@ static inline void lower_word(struct exact *exact, ptrdiff_t word);
     ensures tree: TREE_SOUND(&exact->longest);
     ensures inner: inner_words_made{Pre, Post}(range.start, range.end);
     ensures last: LOWERS(exact, (range.end - 1) / 64);
-    ensures others: LEAVES_CLEARED(exact, range.start, range.end, -1);
+    ensures others: LEAVES_CLEARED(exact, range.start, range.end);
     PROBE */
 static inline void join_words(struct exact *exact, struct range range);
 
@@ -63,15 +66,16 @@ static inline void join_words(struct exact *exact, struct range range);
     assigns HOLE_STATE(exact);
     KEEPS_AGREEING(exact);
     ensures tree: TREE_SOUND(&exact->longest);
-    ensures others: LEAVES_CLEARED(exact, START, END, START / 64);
     ensures stays: END != \old(exact->tail) ==> exact->tail == \old(exact->tail) &&
         model_holes == \old(model_holes) && inner_words_made{Pre, Post}(START, END);
-    ensures raised: END != \old(exact->tail) ==>
-        LEAF_OF(exact, START / 64) == \max(END - START, OLD_LEAF(exact, START / 64));
     ensures joins_the_tail: END == \old(exact->tail) ==> exact->tail == START &&
         hole_cut{Pre, Post}(START, END, END) && inner_words_gone{Pre, Post}(START, END);
-    ensures first: END == \old(exact->tail) ==> LOWERS(exact, START / 64);
-    ensures last: START / 64 != (END - 1) / 64 ==> LOWERS(exact, (END - 1) / 64);
+    ensures joined: \forall integer u; \old(is_joined(u)) || START <= u < END ==> is_joined(u);
+    ensures covered: \forall integer s, w; 0 <= w < LEAF_COUNT(exact) && IN_WORD(s, w) &&
+        is_joined(s) && (s == START || \old(hole_length(s) <= LEAF_OF(exact, w))) ==>
+        hole_length(s) <= LEAF_OF(exact, w);
+    ensures reached: \forall integer w; 0 <= w < LEAF_COUNT(exact) &&
+        (START < 64 * w < END || \old(reaches(w, LEAF_OF(exact, w)))) ==> reaches(w, LEAF_OF(exact, w));
     PROBE */
 static inline void merge_around(struct exact *exact, uint32_t unit);
 
@@ -100,5 +104,6 @@ static inline uint32_t cut_hole(struct exact *exact, struct range hole, uint32_t
     assigns HOLE_STATE(exact);
     KEEPS_SOUND(exact);
     ensures takes: TAKES(exact, room.start, end);
+    ensures tail_moves: exact->tail == \max(\old(exact->tail), end);
     PROBE */
 static inline void cut(struct exact *exact, struct range room, uint32_t end);

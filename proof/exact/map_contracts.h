@@ -16,8 +16,6 @@ static inline ptrdiff_t word_of(uint32_t offset);
     ensures \result == (word < 0 ? 0x100000000 : 0) + 64 * word; */
 static inline uint32_t start_of_word(ptrdiff_t word);
 
-#define HAS_BITS(word, which) (\forall integer k; 0 <= k < 64 ==> (bit(word, k) <==> (which)))
-
 /*@ assigns \nothing;
     ensures \result == 1 << (offset % 64) && bit(\result, offset % 64);
     ensures HAS_BITS(\result, k == offset % 64); */
@@ -85,3 +83,10 @@ static inline uint32_t longest_hole_in(const struct exact *exact, ptrdiff_t word
     assigns \nothing;
     ensures \result.start == offset && \result.end == hole_end(offset); */
 static inline struct range hole_at(const struct exact *exact, uint32_t offset);
+
+/*@ requires MAPPED(exact) && TAIL_OK(exact) && STARTS_OK(exact) && TILED(exact);
+    requires !IS_TAGGED(exact) && IS_BLOCK(start, block_end(start));
+    assigns \nothing;
+    ensures \result == block_end(start);
+    PROBE */
+static inline uint32_t end_of_block(const struct exact *exact, uint32_t start);

@@ -1,4 +1,5 @@
 /* What the prover reads: the invariants, the contracts, and the placement exactly as it ships. */
+/* clang-format off */
 #include "exact/spec.h"
 
 #include "exact/bit_lemmas.h"
@@ -9,3 +10,13 @@
 
 #include "exact/map_contracts.h"
 #include "exact/hole_contracts.h"
+
+#include "exact/search_lemmas.h"
+#include "exact/call_contracts.h"
+
+#include "placement/exact/exact.c"
+
+/* Last, so that it has every lemma in view. */
+#ifdef PROBES
+/*@ check lemma probe: 0 == 1; */
+#endif

@@ -46,6 +46,7 @@ static void exact_init(void *self, struct geometry geometry)
 {
     struct exact *const exact = self;
 
+    /*@ ghost model_clear(geometry.units); */
     exact->units = geometry.units;
     lay_out_exact(exact, self, geometry);
 }
@@ -65,6 +66,7 @@ static ALWAYS_INLINE void flip_block(struct exact *exact, uint32_t offset, uint3
 
     const ptrdiff_t first = word_of(offset);
     const ptrdiff_t inner = word_of(offset + units - 1) - first - 1;
+    /*@ ghost model_flip_block(offset, offset + units, to_allocated); */
     exact->starts[first] ^= bit_of(offset);
     if (inner > 0)
         exact->skip[first + 1] = to_allocated ? (uint32_t)inner : 0;
@@ -99,6 +101,9 @@ static ALWAYS_INLINE struct range first_fit(const struct exact *exact, uint32_t 
 
     if (word == TREE_NONE)
         return tail_of(exact);
+    /*@ loop invariant SCANNING(word, holes, units);
+        loop assigns holes;
+        loop variant holes; */
     for (uint64_t holes = holes_starting_in(exact, (ptrdiff_t)word);;) {
         const struct range hole = next_hole(exact, (ptrdiff_t)word, &holes);
 
@@ -109,6 +114,7 @@ static ALWAYS_INLINE struct range first_fit(const struct exact *exact, uint32_t 
 
 static bool serves(struct range room, const struct need *need)
 {
+    /*@ ghost padding_aligns(need->stride, need->phase, room.start); */
     return span_serves((struct span){room.start, length_of(room)}, need);
 }
 
@@ -139,8 +145,14 @@ static uint32_t exact_seek(const void *self, const struct need *need)
 {
     const struct exact *const exact = self;
 
+    /*@ loop invariant SEEKING(need, word);
+        loop assigns word;
+        loop variant TREE_NONE - word; */
     for (uint32_t word = first_word_for(exact, need->units); word != TREE_NONE;
          word = tree_find_after(&exact->longest, word, need->units)) {
+        /*@ loop invariant SEEKING_IN(need, word, holes);
+            loop assigns holes;
+            loop variant holes; */
         for (uint64_t holes = holes_starting_in(exact, (ptrdiff_t)word); holes != 0;) {
             const struct range hole = next_hole(exact, (ptrdiff_t)word, &holes);
 
@@ -165,6 +177,7 @@ static struct range room_over(const struct exact *exact, uint32_t offset)
     /* It may be in an inner word of the last hole that starts before it. */
     const uint32_t word =
         bits == 0 ? tree_find_before(&exact->longest, offset / WORD_UNITS) : TREE_NONE;
+    /*@ ghost last_leaf_has_last_hole(exact, offset, word); */
     if (word != TREE_NONE && exact->free[word] >> (WORD_UNITS - 1) != 0) {
         const struct range hole = free_range_around(exact, (word + 1) * WORD_UNITS - 1);
 
@@ -211,6 +224,9 @@ static ALWAYS_INLINE uint32_t take_in_word(struct exact *exact, ptrdiff_t word, 
     struct range hole = next_hole(exact, word, &holes);
     uint32_t longest = 0;
 
+    /*@ loop invariant PASSING(word, hole, holes, longest, units);
+        loop assigns hole, holes, longest;
+        loop variant holes; */
     for (; length_of(hole) < units; hole = next_hole(exact, word, &holes))
         longest = max32(longest, length_of(hole));
     longest = max32(longest, cut_hole(exact, hole, hole.start + units));
@@ -457,10 +473,12 @@ static uint32_t next_free(const struct exact *exact, uint32_t offset)
 {
     const uint64_t later = exact->free[word_of(offset)] & bits_from(offset);
 
+    /*@ assert SHOWS_HOLES(exact, offset / 64); */
     if (later != 0)
         return start_of_word(word_of(offset)) + lowest_one(later);
 
     const uint32_t word = tree_find_after(&exact->longest, offset / WORD_UNITS, 1);
+    /*@ ghost next_leaf_has_next_hole(exact, offset, word); */
     return word != TREE_NONE ? word * WORD_UNITS + lowest_one(exact->free[word]) : exact->tail;
 }
 

@@ -81,7 +81,7 @@ static inline void join_words(struct exact *exact, struct range range)
         tree_lower(&exact->longest, (uint32_t)word, 0);
     }
     exact->skip[first + 1] = exact->skip[last - 1] = (uint32_t)(last - first - 1);
-    /*@ ghost model_inner_words(range.start, range.end, 1); */
+    /*@ ghost model_join(range.start, range.end); */
     lower_word(exact, last);
 }
 
@@ -110,8 +110,7 @@ static ALWAYS_INLINE uint32_t cut_hole(struct exact *exact, struct range hole, u
     const ptrdiff_t word = word_of(hole.start);
 
     if (word_of(end) == word) {
-        /*@ ghost model_cut(hole.start, end, hole.end); */
-        /*@ ghost difference_of_bits(hole.start % 64, end % 64); */
+        /*@ ghost model_cut_in_word(hole.start, end, hole.end); */
         exact->free[word] ^= bit_of(end) - bit_of(hole.start);
         return hole.end - end;
     }

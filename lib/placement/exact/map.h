@@ -149,9 +149,12 @@ static ALWAYS_INLINE uint32_t end_of_block(const struct exact *exact, uint32_t s
     ptrdiff_t word = word_of(start);
     uint64_t later = (exact->starts[word] | exact->free[word]) & bits_from(start) << 1;
 
+    /*@ ghost block_ends_in_view(start); */
+    /*@ assert SHOWS_END(exact, later, word, start); */
     if (later == 0) {
         word = word_after(exact, word);
         later = exact->starts[word] | exact->free[word];
+        /*@ assert SHOWS_END(exact, later, word, start); */
     }
     return min32(start_of_word(word) + trailing_ones(~later), exact->tail);
 }

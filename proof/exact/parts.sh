@@ -1,0 +1,93 @@
+# shellcheck shell=sh disable=SC2034,SC2154 # prove.sh and wp.sh read these, and set the rest
+# The parts of the exact placement's proof, longest first.
+parts='words holes calls bit-lemmas masks blocks model lemmas bits'
+
+# Each function is proved in the layer that shows it just the definitions it needs.
+# The calls layer takes every function that is not named here, so that none can be missed.
+bits=has_bit,same_bits,sum_of_disjoint,half_mask_folds,full_mask_folds,top_bit_is_tested
+bits=$bits,power_doubles,add_clear_bit
+masks=half_modulus_leaves_bits,full_modulus_leaves_bits,negation_wraps,get_padding,padding_aligns,carry
+masks=$masks,lowest_run_carries,first_run_carries,difference_of_bits
+masks=$masks,bit_of,bits_from,bits_before,start_of_word,word_of,need_padding
+model=record_holes,record_gaps,record_block,record_nothing,get_hole_start,get_hole_end
+blocks=model_flip_block,model_clear,block_ends_in_view,exact_length,end_of_block
+words=model_mark,model_cut,model_inner_words,model_flip,model_cut_in_word,model_join
+words=$words,entering_hole_carries,lowest_hole_carries,word_after,word_before,holes_starting_in
+words=$words,next_hole,hole_at,free_range_around,join_words,room_over,next_free
+words=$words,next_leaf_has_next_hole,last_leaf_has_last_hole
+words=$words,exact_block_at,exact_room_to_grow,exact_largest_free
+holes=flip,longest_of,longest_hole_in,lower_word,merge_around,cut_hole,cut,first_word_for
+holes=$holes,take_in_word,free_range,flip_block,exact_seek,exact_init,lay_out_exact,exact_size
+# proof/max_tree proves these, or they are not called.
+tree=lowest_one,highest_one,trailing_ones,min32,max32,round_up
+tree=$tree,is_power_of_two,lowest_power_of,rotate_right,min64,excess
+tree=$tree,portable_lanes_above,portable_lanes_max,lanes_above,lanes_max
+tree=$tree,tree_lay_out,tree_get,tree_max,tree_group,tree_descend,tree_find,tree_find_after
+tree=$tree,tree_find_before,tree_raise,tree_lower,tree_agrees
+# These have no contract.
+uncovered=run_from,harvest_bits,harvest_hole,harvest_word,exact_harvest
+uncovered=$uncovered,merge_word,exact_merge,add_dirty_group,exact_release_many,exact_idle_parts
+
+# The lemmas of bit_lemmas.h that are in view above the bits layer, in which they are proved.
+bit_lemmas=no_bits,bit_index,all_bits,bit_and,and_has_common_bits,bit_or,bit_xor,bit_not,bit_cast
+bit_lemmas=$bit_lemmas,bit_shifted_left,and_is_a_word,and_shrinks,top_bit_shows,wraps_to_zero
+bit_lemmas=$bit_lemmas,padding_is_short,some_bit
+
+z3_steps=8000000
+cvc4_steps=400000
+drivers="$drivers exact/lean.gen"
+z3_options="$z3_options smt.arith.solver=6 smt.array.extensional=false"
+# These simplifications take longer than they save.
+wp_options='-wp-no-pruning -wp-no-ground -wp-no-parasite -wp-no-init-const'
+wp_options="$wp_options -wp-no-simplify-is-cint -wp-no-simplify-land-mask"
+
+harmless="$harmless"'
+Cast with incompatible pointers types \(source: (sint8|exact|uint32)\*\) \(target: (exact|sint8|sint32|uint32|uint64)\*\)
+No .from specification for assigned pointer
+implicit conversion from void \* to
+Neither code nor specification for function quadpool_exact_(check|complete),'
+
+hide_bits() {
+    drivers="$drivers exact/no_bits.gen"
+    wp_options="$wp_options -wp-driver $source_dir/proof/exact/opaque_bit.gen"
+}
+
+# functions wp|smoke|probe LAYER: runs it on the functions of that layer.
+functions() (
+    [ "$2" = bits ] || hide_bits
+    case $2 in
+    bits) $1 -DLAYER=LAYER_BITS -wp-fct "$bits" ;;
+    masks) $1 -DLAYER=LAYER_BITS -wp-fct "$masks" ;;
+    model) $1 -DLAYER=LAYER_MODEL -wp-fct "$model" ;;
+    blocks) $1 -DLAYER=LAYER_BLOCKS -wp-fct "$blocks" ;;
+    words) $1 -DLAYER=LAYER_WORDS -wp-fct "$words" ;;
+    holes) $1 -DLAYER=LAYER_HOLES -wp-fct "$holes" ;;
+    calls)
+        $1 -DLAYER=LAYER_CALLS \
+            -wp-skip-fct "$bits,$masks,$model,$blocks,$words,$holes,$tree,$uncovered"
+        ;;
+    esac
+)
+
+# lemmas wp|probe LAYER [OPTION...]
+lemmas() (
+    kind=$1 layer=$2
+    shift 2
+    [ "$layer" = BITS ] || hide_bits
+    # WP looks at every loop, even those of the functions that are not proved here.
+    harmless="$harmless
+Missing assigns clause"
+    $kind "-DLAYER=LAYER_$layer -DALL_LEMMAS" "$@"
+)
+
+prove() {
+    case $1 in
+    bit-lemmas) lemmas wp BITS -wp-prop=@lemma -wp-auto wp:range -wp-auto-width 100 ;;
+    lemmas)
+        # One lemma has no term from which Z3 could guess the instance.
+        z3_options="$z3_options smt.mbqi=true"
+        lemmas wp WORDS -wp-prop="@lemma,$(echo "-$bit_lemmas" | sed 's/,/,-/g')"
+        ;;
+    *) functions wp "$1" ;;
+    esac
+}
