@@ -23,6 +23,16 @@ static size_t memory_alignment(const struct dimensions *dimensions)
     return least > HUGE_PAGE ? least : HUGE_PAGE;
 }
 
+/* Zeroed, or NULL. */
+static quadpool *obtain_bookkeeping(const struct quadpool_config *config,
+                                    const struct layout *layout)
+{
+    const size_t size = (size_t)layout->size;
+
+    return config->bookkeeping != NULL ? memset(config->bookkeeping, 0, size)
+                                       : quadpool_os_map(size, CACHE_LINE);
+}
+
 static char *obtain_memory(quadpool *pool, const struct quadpool_config *config,
                            const struct dimensions *dimensions)
 {
@@ -36,47 +46,76 @@ static char *obtain_memory(quadpool *pool, const struct quadpool_config *config,
     return memory != NULL ? memory : quadpool_os_map(dimensions->capacity, alignment);
 }
 
+static void attach_checker(quadpool *pool, const struct quadpool_config *config, char *memory,
+                           size_t capacity, bool cached)
+{
+    pool->checker.nested = config->memory != NULL && quadpool_pools_cover(memory);
+    quadpool_checker_attach(&pool->checker, memory, capacity, cached);
+    pool->plain = !cached && !pool->checker.watching &&
+                  (config->flags &
+                   (QUADPOOL_OWNED | QUADPOOL_STEPWISE | QUADPOOL_SCRUB | QUADPOOL_PARENT)) == 0;
+}
+
 /* Newton's iteration: each round doubles the number of correct bits. */
 static uintptr_t inverse_of(uintptr_t odd)
 {
     uintptr_t inverse = odd;
 
+    /*@ loop assigns inverse; */
     while (inverse * odd != 1)
         inverse *= 2 - inverse * odd;
     return inverse;
 }
 
+static void set_up_addresses(quadpool *pool, const struct dimensions *dimensions,
+                             const char *memory)
+{
+    const size_t min_block = dimensions->min_block;
+    const uint32_t shift = lowest_one(min_block);
+
+    pool->capacity = dimensions->capacity;
+    pool->max_block = dimensions->max_block;
+    pool->min_block = min_block;
+    pool->shift = shift;
+    pool->odd_inverse = inverse_of(min_block >> shift);
+    pool->minus_memory = -(uintptr_t)memory;
+}
+
+static void set_up_space(quadpool *pool, const struct layout *layout)
+{
+    const struct placement *const placement = layout->placement;
+    const struct geometry geometry = layout->geometry;
+    void *const page_bits = (char *)pool + layout->pages_at;
+    void *const state = (char *)pool + layout->placement_at;
+    struct space *const space = &pool->space;
+
+    space->placement = placement;
+    space->state = state;
+    space->units = space->free = space->least_free = geometry.units;
+    root_review_direct_calls(pool);
+    quadpool_pages_init(&space->pages, page_bits, pool->capacity, pool->min_block,
+                        quadpool_os_page_size());
+    /*@ calls buddy_init; */
+    placement->init(state, geometry);
+}
+
+/* The bookkeeping starts zeroed. */
 static void set_up(quadpool *pool, const struct quadpool_config *config,
                    const struct layout *layout, const char *memory)
 {
     char *const bookkeeping = (char *)pool;
-    const uint32_t units = layout->geometry.units;
 
     pool->root = pool;
-    pool->minus_memory = -(uintptr_t)memory;
-    pool->min_block = layout->dimensions.min_block;
-    pool->shift = lowest_one(pool->min_block);
-    pool->odd_inverse = inverse_of(pool->min_block >> pool->shift);
-    pool->capacity = layout->dimensions.capacity;
-    pool->max_block = layout->dimensions.max_block;
     pool->flags = config->flags;
-    pool_take_options(pool, config);
     pool->mapped_bookkeeping = config->bookkeeping == NULL ? (size_t)layout->size : 0;
     if (layout->owners_at != 0)
         pool->owners = (void *)(bookkeeping + layout->owners_at);
-
-    pool->space = (struct space){.placement = layout->placement,
-                                 .state = bookkeeping + layout->placement_at,
-                                 .units = units,
-                                 .free = units,
-                                 .least_free = units};
-    quadpool_pages_init(&pool->space.pages, bookkeeping + layout->pages_at, pool->capacity,
-                        pool->min_block, quadpool_os_page_size());
-    layout->placement->init(pool->space.state, layout->geometry);
     pool->waiters.space = &pool->space;
     pool->waiters.fair = pool_has_flag(pool, QUADPOOL_FAIR);
     pool->account.space = &pool->space;
-    root_review_direct_calls(pool);
+    set_up_addresses(pool, &layout->dimensions, memory);
+    pool_take_options(pool, config);
+    set_up_space(pool, layout);
     if (layout->marks_at != 0) {
         pool->account.marks = (void *)(bookkeeping + layout->marks_at);
         quadpool_core_activate(pool);
@@ -103,7 +142,7 @@ static void set_up_caches(quadpool *pool, const struct layout *layout)
 
 quadpool *quadpool_create(const struct quadpool_config *config)
 {
-    struct layout layout;
+    struct layout layout = {0};
 
     if (quadpool_lay_out(config, &layout) != NULL)
         return null_with_errno(EINVAL);
@@ -115,9 +154,7 @@ quadpool *quadpool_create(const struct quadpool_config *config)
     if (!sees_forks || (layout.owners_at != 0 && !sees_exits))
         return null_with_errno(ENOMEM);
 
-    const size_t size = (size_t)layout.size;
-    quadpool *const pool = config->bookkeeping != NULL ? memset(config->bookkeeping, 0, size)
-                                                       : quadpool_os_map(size, CACHE_LINE);
+    quadpool *const pool = obtain_bookkeeping(config, &layout);
     if (pool == NULL)
         return null_with_errno(ENOMEM);
 
@@ -127,7 +164,7 @@ quadpool *quadpool_create(const struct quadpool_config *config)
         if (have_mutex)
             quadpool_os_mutex_destroy(&pool->mutex);
         if (pool != config->bookkeeping)
-            quadpool_os_unmap(pool, size);
+            quadpool_os_unmap(pool, (size_t)layout.size);
         return null_with_errno(ENOMEM);
     }
 
@@ -136,14 +173,10 @@ quadpool *quadpool_create(const struct quadpool_config *config)
         quadpool_checker_allows_caches(config->caches != 0, layout.dimensions.min_block);
     layout.geometry.tagged = cached;
     ASSERT(layout.placement_at + layout.placement->size(layout.geometry) <= layout.size);
+    attach_checker(pool, config, memory, layout.dimensions.capacity, cached);
     set_up(pool, config, &layout, memory);
-    pool->checker.nested = config->memory != NULL && quadpool_pools_cover(memory);
-    quadpool_checker_attach(&pool->checker, memory, pool->capacity, cached);
     if (cached)
         set_up_caches(pool, &layout);
-    pool->plain = !cached && !pool->checker.watching &&
-                  (pool->flags &
-                   (QUADPOOL_OWNED | QUADPOOL_STEPWISE | QUADPOOL_SCRUB | QUADPOOL_PARENT)) == 0;
     quadpool_pools_add(pool);
     return pool;
 }

@@ -23,6 +23,7 @@ static const char *option_error(const struct quadpool_config *config)
 {
     if (config == NULL)
         return "config is NULL.";
+    /*@ OVER_RESERVED; */
     for (size_t i = 0; i < sizeof config->reserved / sizeof *config->reserved; i++)
         if (config->reserved[i] != 0)
             return "reserved must be zero.";
@@ -47,12 +48,20 @@ static const char *option_error(const struct quadpool_config *config)
     return NULL;
 }
 
+static void take_choices(const struct quadpool_config *config, struct layout *layout)
+{
+    layout->placement = placements[config->placement];
+    layout->dimensions.capacity = config->capacity;
+    layout->dimensions.min_block = config->min_block != 0 ? config->min_block : USUAL_MIN_BLOCK;
+    layout->dimensions.max_block = config->max_block;
+}
+
 /* Appends a part on a cache line of its own, and returns its offset. */
 static uint64_t append(struct layout *layout, uint64_t size)
 {
     const uint64_t offset = layout->size;
 
-    layout->size = round_up(offset + size, CACHE_LINE);
+    layout->size = (offset + size + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
     return offset;
 }
 
@@ -68,6 +77,7 @@ static void place_parts(const struct quadpool_config *config, struct layout *lay
     append(layout, sizeof(quadpool));
     layout->pages_at =
         append(layout, quadpool_pages_size(layout->dimensions.capacity, quadpool_os_page_size()));
+    /*@ calls buddy_size; */
     layout->placement_at = append(layout, layout->placement->size(layout->geometry));
     layout->caches_at = append(layout, layout->caches.size);
     if ((config->flags & QUADPOOL_PARENT) != 0)
@@ -82,7 +92,7 @@ static const char *address_error(const struct quadpool_config *config, const str
     const uintptr_t memory = (uintptr_t)config->memory;
     const uintptr_t bookkeeping = (uintptr_t)config->bookkeeping;
 
-    if (memory % lowest_power_of(layout->dimensions.min_block) != 0)
+    if ((memory & (lowest_power_of(layout->dimensions.min_block) - 1)) != 0)
         return "memory must be aligned to the largest power of two that divides min_block.";
     if (memory > UINTPTR_MAX - layout->dimensions.capacity)
         return "memory runs past the end of the address space.";
@@ -101,22 +111,17 @@ const char *quadpool_lay_out(const struct quadpool_config *config, struct layout
     if (error != NULL || config->parent != NULL)
         return error;
 
-    const struct placement *const placement = placements[config->placement];
-    struct dimensions dimensions = {
-        .capacity = config->capacity,
-        .min_block = config->min_block != 0 ? config->min_block : USUAL_MIN_BLOCK,
-        .max_block = config->max_block,
-    };
-    error = placement->complete(&dimensions);
+    take_choices(config, layout);
+    /*@ calls quadpool_buddy_complete; */
+    error = layout->placement->complete(&layout->dimensions);
     if (error != NULL)
         return error;
 
-    const size_t units = dimensions.capacity / dimensions.min_block;
+    const size_t units = layout->dimensions.capacity / layout->dimensions.min_block;
     if (units > MAX_UNITS)
         return "capacity must be at most 2^31 times min_block (32 GiB with the default).";
-    *layout = (struct layout){.placement = placement,
-                              .dimensions = dimensions,
-                              .geometry = {(uint32_t)units, dimensions.root_units, false}};
+    layout->geometry.units = (uint32_t)units;
+    layout->geometry.root_units = layout->dimensions.root_units;
     place_parts(config, layout);
     if (layout->size > PTRDIFF_MAX)
         return "capacity needs more bookkeeping than the address space holds.";
@@ -125,14 +130,14 @@ const char *quadpool_lay_out(const struct quadpool_config *config, struct layout
 
 const char *quadpool_config_error(const struct quadpool_config *config)
 {
-    struct layout layout;
+    struct layout layout = {0};
 
     return quadpool_lay_out(config, &layout);
 }
 
 size_t quadpool_bookkeeping_size(const struct quadpool_config *config)
 {
-    struct layout layout;
+    struct layout layout = {0};
 
     if (quadpool_lay_out(config, &layout) != NULL)
         return 0;

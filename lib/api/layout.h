@@ -16,7 +16,8 @@ struct layout {
     uint64_t size;
 };
 
-/* NULL, or what is wrong with the configuration. A subpool's is judged, but not laid out. */
+/* NULL, or what is wrong with the configuration. A subpool's is judged, but not laid out. The
+ * layout starts zeroed. */
 const char *quadpool_lay_out(const struct quadpool_config *config, struct layout *layout);
 
 #endif
