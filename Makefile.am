@@ -49,7 +49,8 @@ explore explore-deep mutants:
 soak: all
 	$(MAKE) $(AM_MAKEFLAGS) -C tests $@
 
-prove proof-mutants:
+prove prove-changed proof-record proof-mutants:
 	$(MAKE) $(AM_MAKEFLAGS) -C proof $@
 
-.PHONY: amalgamation explore explore-deep mutants soak prove proof-mutants
+.PHONY: amalgamation explore explore-deep mutants soak prove prove-changed proof-record \
+	proof-mutants

@@ -5,6 +5,8 @@
 
 #ifdef PROBES
 #define PROBE check ensures probe: 0 == 1;
+#define PROBE_WHEN(condition) check ensures probe: !(condition);
 #else
 #define PROBE
+#define PROBE_WHEN(condition)
 #endif

@@ -4,6 +4,7 @@
 # usage: prove.sh SOURCE_DIR [PROOF | PROOF/PART]...
 # A proof is a folder here, whose parts.sh lists its parts. By default, all are run, two at a time.
 # WP_GOALS may hold options of WP that pick goals, in place of those of the part. Logs go to ./wp.
+# If ONLY_CHANGED is set, a part is skipped if passed.txt, or a run in ./wp, has it just as it is now.
 set -eu
 
 here=$(cd "$(dirname "$0")" && pwd)
@@ -59,6 +60,7 @@ if [ "$chosen" = "$*" ] && [ $# -eq 1 ]; then
     load_proof "${part%%/*}"
     mkdir -p "wp/$part"
     cd "wp/$part"
+    rm -f passed
     prove "${part#*/}"
 else
     echo "$chosen" | xargs -n 1 -P 2 sh "$here/prove.sh" "$source_dir" || exit 1
