@@ -14,8 +14,10 @@ static NEVER_INLINE int vet_and_free(quadpool *pool, const void *address, uint64
     struct span block;
     const int error = block_vet(&its_pool, address, thread, &block);
 
+    /*@ ghost my_block = &block; my_pool = &its_pool; */
     if (error == 0)
         quadpool_core_free(its_pool, block, cache_user(pool, its_pool, thread));
+    /*@ ghost my_block = NULL; */
     return error;
 }
 

@@ -11,10 +11,12 @@ static ALWAYS_INLINE void *alloc_locked(quadpool *pool, const struct request *re
     const uint64_t thread = pool_caller(pool);
     uint32_t offset = NO_BLOCK;
 
+    /*@ ghost my_request = request; my_offset = &offset; */
     pool_lock(pool);
 
     const int error = quadpool_core_alloc(pool, request, thread, &offset);
     pool_unlock(pool);
+    /*@ ghost my_request = NULL; */
     return error == 0 ? address_of(pool, offset) : null_with_errno(error);
 }
 

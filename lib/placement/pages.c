@@ -10,6 +10,7 @@ static unsigned granule_log_for(size_t capacity, size_t page)
 {
     unsigned log = highest_one(page);
 
+    /*@ WIDENING_GRANULES; */
     while ((capacity - 1) >> log >= MOST_GRANULES)
         log++;
     return log;
@@ -48,6 +49,7 @@ void quadpool_pages_mark(struct pages *pages, struct span block)
     const size_t known = pages->used_units * pages->unit;
 
     ASSERT(block.units != 0);
+    /*@ OVER_WORDS(word, PAGE_WORDS[0 .. PAGES_LENGTH - 1]); */
     for (size_t word = first / WORD_BITS; word <= last / WORD_BITS; word++)
         pages->used[word] |= bits_within(word, first, last);
     if (first << pages->granule_log < known + pages->unit)
@@ -75,6 +77,7 @@ size_t quadpool_pages_find(const struct pages *pages, size_t start, size_t end, 
 
     const size_t first = start >> pages->granule_log;
     const size_t last = (end - 1) >> pages->granule_log;
+    /*@ OVER_WORDS(word); */
     for (size_t word = first / WORD_BITS; word <= last / WORD_BITS; word++) {
         const uint64_t found =
             (used ? pages->used[word] : ~pages->used[word]) & bits_within(word, first, last);

@@ -35,6 +35,7 @@ static ALWAYS_INLINE struct need need_of(uint32_t units)
 /* The length of the block that serves a request. Needs no mutex. */
 static ALWAYS_INLINE uint32_t space_round(const struct space *space, uint32_t units)
 {
+    /*@ calls buddy_round; */
     return space->placement->rounds ? space->placement->round(units) : units;
 }
 
@@ -52,6 +53,7 @@ static inline bool space_is_divisible(const struct space *space)
 static ALWAYS_INLINE void space_merge(struct space *space)
 {
     if (UNLIKELY(space->unmerged)) {
+        /*@ calls no_merge; */
         space->placement->merge(space->state);
         space->unmerged = false;
     }
@@ -60,6 +62,7 @@ static ALWAYS_INLINE void space_merge(struct space *space)
 static inline uint32_t space_length(const struct space *space, uint32_t offset)
 {
     ASSERT(offset < space->units);
+    /*@ calls buddy_length; */
     return space->placement->length(space->state, offset);
 }
 
@@ -128,11 +131,12 @@ static inline void space_charge(struct space *space, uint32_t units, uint32_t bl
 static inline uint32_t space_take(struct space *space, const struct need *need,
                                   struct flight *flight)
 {
+    uint32_t offset;
+
     ASSERT(need->units == space_round(space, need->units) && is_power_of_two(need->stride));
-
     space_merge(space);
-
-    uint32_t offset = space->placement->take(space->state, need, flight);
+    /*@ calls buddy_take; */
+    offset = space->placement->take(space->state, need, flight);
     if (UNLIKELY(offset == NO_BLOCK) && need->stride != 1)
         offset = quadpool_space_take_sought(space, need);
     if (offset == NO_BLOCK)
@@ -164,6 +168,7 @@ static inline void space_release(struct space *space, uint32_t offset, uint32_t 
 {
     ASSERT(units != 0 && units <= space->units - offset && units <= space_allocated(space));
     space_merge(space);
+    /*@ calls buddy_release; */
     space->placement->release(space->state, offset, units, flight);
     space->free += units;
     space->blocks--;

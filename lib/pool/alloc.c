@@ -18,6 +18,7 @@
 int quadpool_core_refuse(quadpool *pool, int error)
 {
     ASSERT_LOCKED(pool);
+    /*@ COUNTING; */
     FOR_EACH_LEVEL (level, pool) {
         level->counters.too_big += error == E2BIG;
         level->counters.refusals += error == ENOMEM;
@@ -49,8 +50,12 @@ static NEVER_INLINE uint32_t take_gathered(quadpool *pool, const struct request 
 {
     uint32_t offset = NO_BLOCK;
 
-    while (offset == NO_BLOCK && quadpool_core_gather_holder(pool, request_demand(request)))
+    /*@ ghost int tries = 1; */
+    /*@ GATHERING; */
+    while (offset == NO_BLOCK && quadpool_core_gather_holder(pool, request_demand(request))) {
         offset = take_from_placement(pool, request, owner);
+        /*@ ghost tries--; */
+    }
     quadpool_caches_pause(&pool->caches, offset == NO_BLOCK);
     return offset;
 }

@@ -20,6 +20,7 @@ quadpool *quadpool_family_next(const quadpool *pool, const quadpool *top, bool w
         COUNT(steps);
         return pool->kin.first_child;
     }
+    /*@ NO_ROUNDS; */
     for (; pool != top; pool = pool_parent(pool)) {
         COUNT(steps);
         if (is_wanted(pool->kin.next, warm_only))
@@ -190,6 +191,7 @@ bool quadpool_family_take_back(quadpool *top)
 
     if (top->account.running_caches > 0 && quadpool_family_stop_all(top))
         quadpool_barrier_run();
+    /*@ TAKING_BACK; */
     for (quadpool *pool = top; pool != NULL; pool = quadpool_family_next(pool, top, true)) {
         in_use |= quadpool_caches_take_back(&pool->caches);
         if (pool != top)

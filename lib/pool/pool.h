@@ -190,6 +190,7 @@ static inline void pool_take_options(quadpool *pool, const struct quadpool_confi
 {
     pool->highest_limit = config->capacity;
     pool->account.limit = config->capacity / pool->min_block;
+    /*@ COPYING_NAME; */
     for (size_t i = 0; config->name != NULL && i < NAME_SIZE - 1 && config->name[i] != '\0'; i++)
         pool->name[i] = config->name[i];
 }
@@ -211,6 +212,7 @@ static inline uint64_t pool_caller(const quadpool *pool)
 static inline void root_lock(quadpool *root, quadpool *caller)
 {
     if (UNLIKELY(quadpool_os_lock(&root->mutex)))
+        /*@ COUNTING; */
         FOR_EACH_LEVEL (level, caller)
             level->counters.contended++;
 }

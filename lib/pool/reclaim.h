@@ -13,6 +13,7 @@
 /* Whether the calling thread's request is to join the queue for a reclaimer's sake. */
 static inline bool pool_may_reclaim(quadpool *pool)
 {
+    /*@ ONE_LEVEL(level); */
     FOR_EACH_LEVEL (level, pool)
         if (level->reclaimer.function != NULL)
             return !quadpool_this_thread.reclaiming;

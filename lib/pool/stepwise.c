@@ -19,7 +19,9 @@ static struct flight *flight_if_stepwise(const quadpool *pool, struct flight *fl
 static void step(const quadpool *pool, struct flight *flight)
 {
     ASSERT(!has_landed(flight));
+    /*@ calls buddy_step; */
     pool->space.placement->step(pool->space.state, flight);
+    /*@ ghost follow_flight(cursor, flight); */
 }
 
 /* Takes a call's remaining steps, one to a hold of the mutex, unless another thread does. */
@@ -29,23 +31,32 @@ static NEVER_INLINE void fly(quadpool *pool, struct flight *flight)
 
     flight->next = *link;
     *link = flight;
+    /*@ ghost enlist(flight); */
     pool->lingering++;
+    /*@ FLYING; */
     while (!has_landed(flight)) {
         pool_unlock(pool);
         pool_lock(pool);
+        /*@ ghost cursor = me; */
         if (!has_landed(flight))
             step(pool, flight);
     }
     pool->lingering--;
-    while (*link != flight)
+    /*@ ghost rewind_cursor(); */
+    /*@ SEEKING_LINK; */
+    while (*link != flight) {
         link = &(*link)->next;
+        /*@ ghost advance_cursor(); */
+    }
     *link = flight->next;
+    /*@ ghost delist(); */
 }
 
 static void finish(quadpool *pool, struct flight *flight)
 {
     if (!has_landed(flight))
         fly(pool, flight);
+    /*@ ghost accept_block(); */
 }
 
 uint32_t quadpool_stepwise_take(quadpool *pool, const struct need *need, uint64_t owner)
@@ -53,6 +64,7 @@ uint32_t quadpool_stepwise_take(quadpool *pool, const struct need *need, uint64_
     struct flight flight;
     const uint32_t offset = account_take(&pool->account, need, flight_if_stepwise(pool, &flight));
 
+    /*@ ghost begin_taking(pool, offset, need->units, &flight); */
     /* Before the mutex is dropped, since another thread may land the flight, or fork. */
     if (offset != NO_BLOCK)
         block_make_live(pool, (struct span){offset, need->units}, owner);
@@ -66,6 +78,7 @@ void quadpool_stepwise_release(quadpool *pool, uint32_t offset, uint32_t units)
 
     account_release(&pool->account, (struct span){offset, units},
                     flight_if_stepwise(pool, &flight));
+    /*@ ghost begin_freeing(pool, offset, units, &flight); */
     finish(pool, &flight);
 }
 
@@ -82,18 +95,27 @@ bool quadpool_stepwise_land_all(quadpool *pool)
 {
     const bool any = quadpool_stepwise_in_flight(pool);
 
-    for (struct flight *flight = pool->flights; flight != NULL; flight = flight->next)
+    /*@ ghost rewind_cursor(); */
+    /*@ LANDING_ALL; */
+    for (struct flight *flight = pool->flights; flight != NULL; flight = flight->next) {
+        /*@ LANDING_ONE; */
         while (!has_landed(flight))
             step(pool, flight);
+        /*@ ghost advance_cursor(); */
+    }
     return any;
 }
 
 bool quadpool_stepwise_in_flight(const quadpool *pool)
 {
     ASSERT_LOCKED(pool);
-    for (const struct flight *flight = pool->flights; flight != NULL; flight = flight->next)
+    /*@ ghost rewind_cursor(); */
+    /*@ SEEKING_FLIGHT; */
+    for (const struct flight *flight = pool->flights; flight != NULL; flight = flight->next) {
         if (!has_landed(flight))
             return true;
+        /*@ ghost advance_cursor(); */
+    }
     return false;
 }
 

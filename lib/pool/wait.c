@@ -24,8 +24,9 @@ bool quadpool_core_gather(quadpool *pool)
 
 bool quadpool_core_gather_holder(quadpool *pool, uint64_t units)
 {
-    return quadpool_core_gather(
-        pool_of_account(quadpool_account_holder(&pool->account, units).account));
+    if (pool->account.active)
+        pool = pool_of_account(quadpool_account_holder(&pool->account, units).account);
+    return quadpool_core_gather(pool);
 }
 
 static bool is_idle(const quadpool *pool)
@@ -37,6 +38,7 @@ static bool is_idle(const quadpool *pool)
 /* The descendants of an idle pool are idle too, and their drainers go with its own. */
 static void wake_drainers(struct queue *drainers)
 {
+    /*@ NO_ROUNDS; */
     for (struct waiter *drainer = drainers->classes; drainer != NULL;) {
         if (is_idle(pool_of_account(drainer->account))) {
             quadpool_turn_dismiss_all(drainers, drainer->account);
@@ -59,6 +61,7 @@ void quadpool_core_wake(quadpool *pool)
 
 static void count_waiting(quadpool *pool, uint32_t change)
 {
+    /*@ ONE_LEVEL(level, pool->waiting); */
     FOR_EACH_LEVEL (level, pool)
         atomic_fetch_add(&level->waiting, change);
 }
@@ -67,6 +70,7 @@ void quadpool_core_count_if_fragmented(quadpool *pool, const struct waiter *wait
 {
     if (request_is_allowed(&waiter->request, &pool->account) &&
         !quadpool_turn_is_behind(&pool->root->waiters, waiter))
+        /*@ COUNTING; */
         FOR_EACH_LEVEL (level, pool)
             level->counters.fragmented++;
 }
@@ -75,6 +79,7 @@ void quadpool_core_end_wait(quadpool *pool, const struct waiter *waiter)
 {
     const uint64_t waited = (uint64_t)(quadpool_os_now() - waiter->since);
 
+    /*@ COUNTING; */
     FOR_EACH_LEVEL (level, pool) {
         level->counters.wait_ns += waited;
         if (waited > level->counters.longest_wait_ns)
@@ -88,6 +93,7 @@ void quadpool_core_end_wait(quadpool *pool, const struct waiter *waiter)
 /* With active accounts, the scan stalls the pool that holds the request back. */
 static void begin_wait(quadpool *pool)
 {
+    /*@ COUNTING; */
     FOR_EACH_LEVEL (level, pool)
         level->counters.waits++;
     if (pool->account.active)
@@ -109,13 +115,14 @@ static void wait_cancelled(void *arg)
     pool_unlock(blocked->pool);
 }
 
-static void sleep_until_answered(struct blocked *blocked)
+static void sleep_until_answered(quadpool *pool, struct blocked *blocked)
 {
-    quadpool *const root = blocked->pool->root;
+    quadpool *const root = pool->root;
     const struct waiter *const waiter = &blocked->sleeper.waiter;
     bool in_time = true;
 
-    begin_wait(blocked->pool);
+    begin_wait(pool);
+    /*@ AWAITING_ANSWER; */
     while (in_time && waiter->answer == UNANSWERED) {
         in_time = quadpool_sleeper_sleep(&root->waiters.queue, &blocked->sleeper, &root->mutex,
                                          wait_cancelled, blocked);
@@ -124,7 +131,7 @@ static void sleep_until_answered(struct blocked *blocked)
         if (waiter->answer == UNANSWERED)
             quadpool_turn_claim(&root->waiters, waiter);
     }
-    quadpool_core_end_wait(blocked->pool, waiter);
+    quadpool_core_end_wait(pool, waiter);
 }
 
 void quadpool_core_queue_ticket(quadpool *pool, struct waiter *ticket)
@@ -147,6 +154,7 @@ int quadpool_core_wait(quadpool *pool, const struct request *request, struct wai
     ASSERT(!pool->closed && !quadpool_stepwise_in_flight(pool->root));
     ASSERT(pool->account.active || !caches_in_use(&pool->caches));
     quadpool_sleeper_join(queue, &blocked.sleeper, request, &pool->account);
+    /*@ ghost my_sleeper = &blocked.sleeper; */
     count_waiting(pool, 1);
     if (pool_may_reclaim(pool))
         quadpool_reclaim_for(pool, &blocked.sleeper);
@@ -158,11 +166,12 @@ int quadpool_core_wait(quadpool *pool, const struct request *request, struct wai
         return EINPROGRESS;
     }
     if (waiter->answer == UNANSWERED && request->timeout_ns > 0)
-        sleep_until_answered(&blocked);
+        sleep_until_answered(pool, &blocked);
     else
         count_waiting(pool, UINT32_MAX);
     quadpool_sleeper_leave(queue, &blocked.sleeper);
     pool_changed(pool);
+    /*@ ghost my_sleeper = NULL; accept_block(); */
     *offset = waiter->handed;
     return waiter->answer == UNANSWERED ? ETIMEDOUT : error_of_answer(waiter->answer);
 }

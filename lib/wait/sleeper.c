@@ -50,6 +50,7 @@ bool quadpool_sleeper_sleep(struct queue *queue, struct sleeper *sleeper, struct
     struct waiter *const waiter = &sleeper->waiter;
     bool expired = false;
 
+    /*@ SLEEPING; */
     while (!waiter->woken && !expired) {
         quadpool_os_wait(&sleeper->cond, mutex, sleeper->deadline, cancelled, arg);
         expired = quadpool_sleeper_time_left(sleeper) == 0;

@@ -42,7 +42,10 @@ static inline struct waiter *waiter_of(const struct tree_node *node)
 /* How a request would stand if it joined the queue now. */
 static inline struct waiter waiter_to_be(struct account *account, const struct request *request)
 {
-    return (struct waiter){.request = *request, .account = account, .arrival = UINT64_MAX};
+    struct waiter waiter = {.account = account, .arrival = UINT64_MAX};
+
+    waiter.request = *request;
+    return waiter;
 }
 
 /* Highest priority first, then in order of arrival. */

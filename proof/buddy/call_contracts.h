@@ -74,7 +74,8 @@ static void lay_out(struct buddy *buddy, struct geometry geometry);
 
 /*@ requires IS_GEOMETRY(geometry);
     assigns \nothing;
-    ensures \result == sizeof(struct buddy) + 8 * WORDS_OF(geometry) + NODES_OF(geometry); */
+    ensures \result == sizeof(struct buddy) + 8 * WORDS_OF(geometry) + NODES_OF(geometry);
+    ensures 0 < WORDS_OF(geometry) <= UINT32_MAX && 0 < NODES_OF(geometry) <= UINT32_MAX; */
 static uint64_t buddy_size(struct geometry geometry);
 
 /* The bytes that buddy_size() counts, as the types that they will have. */
@@ -89,6 +90,8 @@ static uint64_t buddy_size(struct geometry geometry);
     ensures config: LAID_OUT(SELF);
     ensures SELF->geometry.units == geometry.units;
     ensures SELF->geometry.root_units == geometry.root_units;
+    ensures SELF->list.words == NEW_WORDS && SELF->list.word_count == WORDS_OF(geometry);
+    ensures SELF->cells == NEW_CELLS;
     ensures SOUND(SELF);
     ensures empty: is_empty(TREE(SELF));
     PROBE */
@@ -190,6 +193,11 @@ static void buddy_step(void *self, struct flight *flight);
     ensures truthful: \result == NO_BLOCK <==>
         \old(NONE_FREE_DOWN_TO(SELF, CLAIM_LEVEL(SELF, need)));
     ensures refuses: \result == NO_BLOCK ==> HOLD_MOVES(SELF, NO_BLOCK, NO_BLOCK);
+    ensures still_full: \result == NO_BLOCK ==>
+        NONE_FREE(SELF, 0, \old(SELF->first[CLAIM_LEVEL(SELF, need) + 1]));
+    ensures stays_down: \result == NO_BLOCK && flight != \null ==>
+        flight->node == \old(flight->node);
+    ensures multiple: \result != NO_BLOCK ==> is_multiple(\result, \old(order(need->units)));
     ensures aligned: \result != NO_BLOCK ==>
         \result < SELF->geometry.units && ALIGNED(SELF, \result, \old(CLAIM_LEVEL(SELF, need)));
     ensures level_asked: \result != NO_BLOCK && flight == \null ==>
@@ -198,6 +206,9 @@ static void buddy_step(void *self, struct flight *flight);
         FLIES_DOWN && flight->target == \old(LEVEL_FOR(SELF, need->units)) &&
         STARTS(SELF, \result, flight->node, flight->level) &&
         HOLD_MOVES(SELF, NO_BLOCK, flight->node);
+    ensures heads_there: \result != NO_BLOCK && flight != \null ==>
+        flight->node == NODE_AT(SELF, \result, flight->level) &&
+        ALIGNED(SELF, \result, flight->level);
     PROBE */
 static uint32_t buddy_take(void *self, const struct need *need, struct flight *flight);
 

@@ -26,6 +26,9 @@ lemma bit_shifted: \forall integer a, n, k; 0 <= n && k < 64 ==>
     lemma wide_powers: \forall integer k; 33 < k < 64 ==> (1 << k) > 0x200000000; */
 #endif
 
+#define STARTS_BLOCK(b, offset, height)                                                            \
+    ((height) <= (b)->depth && (offset) < (b)->geometry.units && is_multiple(offset, height) &&    \
+     is_block(STATE_OVER(b, offset, height)))
 #define SHIFTED(b, node, l) (((b)->first[(l) + 1] - 1 - (node)) << (2 * ((b)->depth - (l))))
 
 /*@ ghost
@@ -36,6 +39,19 @@ void two_more_left(uint32_t x, uint32_t n)
 {
     /@ assert (x << (n + 1)) == ((x << n) << 1) == 2 * (x << n); @/
     /@ assert (x << (n + 2)) == ((x << (n + 1)) << 1); @/
+}
+
+/@ requires height <= BUDDY_MAX_DEPTH;
+   assigns \nothing;
+   ensures (x << (2 * height)) == scaled(x, height);
+   ensures \forall integer k; 0 <= k <= height ==> is_multiple(x << (2 * height), k); @/
+void shift_makes_multiples(uint32_t x, uint32_t height)
+{
+    /@ loop invariant k <= height && (x << (2 * k)) == scaled(x, k);
+       loop assigns k;
+       loop variant height - k; @/
+    for (uint32_t k = 0; k < height; k++)
+        two_more_left(x, 2 * k);
 }
 
 /@ requires (x >> n) >= 0;
@@ -73,12 +89,15 @@ void shift_finds_ancestor(const struct buddy *buddy, uint32_t offset, uint32_t l
 /@ requires \valid_read(buddy) && SIZED(buddy) && LEVELS(buddy) && IN_LEVEL(buddy, node, level);
    assigns \nothing;
    ensures STARTS(buddy, SHIFTED(buddy, node, level), node, level);
-   ensures ALIGNED(buddy, SHIFTED(buddy, node, level), level); @/
+   ensures ALIGNED(buddy, SHIFTED(buddy, node, level), level);
+   ensures \forall integer k; 0 <= k <= buddy->depth - level ==>
+       is_multiple(SHIFTED(buddy, node, level), k); @/
 void offset_starts_node(const struct buddy *buddy, uint32_t node, uint32_t level)
 {
     const uint32_t index = buddy->first[level + 1] - 1 - node;
     const uint32_t height = buddy->depth - level;
 
+    shift_makes_multiples(index, height);
     /@ loop invariant k <= height && IN_LEVEL(buddy, descendant(buddy->roots, node, k), level + k);
        loop invariant \forall integer j; 0 <= j <= k ==> descendant(buddy->roots, node, j) >= 0;
        loop invariant descendant(buddy->roots, node, k) ==
@@ -126,6 +145,58 @@ void ancestors_are_divided(const struct buddy *buddy, uint32_t offset, uint32_t 
                four <= NODE_AT(buddy, offset, l) < four + 4; @/
         /@ assert STATE(buddy, NODE_AT(buddy, offset, l - 1)) == NODE_DIVIDED; @/
     }
+}
+
+/@ requires height <= BUDDY_MAX_DEPTH;
+   assigns \nothing;
+   ensures 0 <= (x >> (2 * height));
+   ensures scaled(x >> (2 * height), height) <= x < scaled((x >> (2 * height)) + 1, height); @/
+void shift_divides(uint32_t x, uint32_t height)
+{
+    /@ loop invariant k <= height && 0 <= (x >> (2 * k));
+       loop invariant scaled(x >> (2 * k), k) <= x < scaled((x >> (2 * k)) + 1, k);
+       loop assigns k;
+       loop variant height - k; @/
+    for (uint32_t k = 0; k < height; k++)
+        two_more_right(x, 2 * k);
+}
+
+/@ requires \valid_read(buddy) && SIZED(buddy) && LEVELS(buddy) && height <= buddy->depth;
+   requires is_multiple(start, height) && start <= unit < start + scaled(1, height);
+   requires unit < buddy->geometry.units;
+   assigns \nothing;
+   ensures IN_LEVEL(buddy, NODE_AT(buddy, unit, buddy->depth - height), buddy->depth - height);
+   ensures NODE_AT(buddy, unit, buddy->depth - height) ==
+       NODE_AT(buddy, start, buddy->depth - height); @/
+void node_covers_its_units(const struct buddy *buddy, uint32_t start, uint32_t height, uint32_t unit)
+{
+    shift_divides(start, height);
+    shift_divides(unit, height);
+    /@ assert (unit >> (2 * height)) == (start >> (2 * height)); @/
+    shift_finds_ancestor(buddy, start, buddy->depth - height);
+    shift_finds_ancestor(buddy, unit, buddy->depth - height);
+}
+
+// Partition, as ranges of units: two blocks that overlap are one.
+/@ requires CONFIG(buddy) && LEVELS(buddy) && shape(TREE(buddy));
+   requires STARTS_BLOCK(buddy, a, a_height) && STARTS_BLOCK(buddy, b, b_height);
+   assigns \nothing;
+   ensures (a == b && a_height == b_height) ||
+       a + scaled(1, a_height) <= b || b + scaled(1, b_height) <= a; @/
+void blocks_are_disjoint(const struct buddy *buddy, uint32_t a, uint32_t a_height, uint32_t b,
+                         uint32_t b_height)
+{
+    const uint32_t unit = a < b ? b : a;
+
+    shift_makes_multiples(1, a_height);
+    shift_makes_multiples(1, b_height);
+    if (unit - a >= UINT32_C(1) << (2 * a_height) || unit - b >= UINT32_C(1) << (2 * b_height))
+        return;
+    node_covers_its_units(buddy, a, a_height, unit);
+    node_covers_its_units(buddy, b, b_height, unit);
+    ancestors_are_divided(buddy, unit, buddy->depth - a_height);
+    ancestors_are_divided(buddy, unit, buddy->depth - b_height);
+    /@ assert a_height == b_height; @/
 }
 
 /@ requires \valid_read(buddy) && SIZED(buddy) && buddy->list.untouched == buddy->roots;

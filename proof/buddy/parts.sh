@@ -1,6 +1,6 @@
 # shellcheck shell=sh disable=SC2034 # prove.sh and wp.sh read these
 # The parts of the buddy's proof, longest first.
-parts='steps calls smoke step-probes call-probes list wide lemmas bits'
+parts='steps calls smoke step-probes call-probes lemma-probes list wide lemmas bits'
 
 # Each function is proved in the layer that shows it just the definitions it needs.
 # The calls layer takes every function that is not named here, so that none can be missed.
@@ -8,6 +8,7 @@ bits=list_bits_below,list_run,list_top_bit,list_set,list_clear,list_last_in,list
 bits=$bits,buddy_state,buddy_set_state,set_partners,can_merge,zeroes_are_sound
 list=list_add,list_remove,list_remove_found,list_last_below,list_base_for
 steps=two_more_left,two_more_right,shift_finds_ancestor,offset_starts_node,ancestors_are_divided
+steps=$steps,shift_makes_multiples,shift_divides,node_covers_its_units,blocks_are_disjoint
 steps=$steps,buddy_offset,next_to_claim,block_over
 steps=$steps,claim,split,grant,retake,release,merge,settle,keep,finish_allocating,grow
 # These are of the calls layer too, but their goals must be taken one conjunct at a time.
@@ -34,6 +35,7 @@ prove() {
     wide) wp -DLAYER=LAYER_CALLS -wp-fct "$wide" -wp-split ;;
     smoke) smoke "$all_in_view" ;;
     step-probes) probe "$all_in_view" -wp-skip-fct "$operations" ;;
+    lemma-probes) probe "$all_in_view" -wp-prop=-@ensures ;;
     call-probes) probe -DLAYER=LAYER_CALLS -wp-fct "$operations" ;;
     esac
 }

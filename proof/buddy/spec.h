@@ -15,6 +15,7 @@
 #define LAYER_LIST 1
 #define LAYER_STEPS 2
 #define LAYER_CALLS 3
+#define LAYER_POOL 4
 
 #if LAYER <= LAYER_BITS
 #define UP_TO_BITS(definition, ...) = definition
@@ -30,6 +31,11 @@
 #define UP_TO_STEPS(definition, ...) = definition
 #else
 #define UP_TO_STEPS(definition, ...) reads __VA_ARGS__
+#endif
+#if LAYER <= LAYER_CALLS
+#define UP_TO_CALLS(definition, ...) = definition
+#else
+#define UP_TO_CALLS(definition, ...) reads __VA_ARGS__
 #endif
 
 /* The free list. */
@@ -127,20 +133,34 @@ struct buddy;
 
 /*@
 // x times 4 to the k, and the least k for which 4 to the k reaches units. Cases keep them linear.
-logic integer scaled(integer x, integer k) =
-    k == 0 ? 0x1 * x : k == 1 ? 0x4 * x : k == 2 ? 0x10 * x :
-    k == 3 ? 0x40 * x : k == 4 ? 0x100 * x : k == 5 ? 0x400 * x :
-    k == 6 ? 0x1000 * x : k == 7 ? 0x4000 * x : k == 8 ? 0x10000 * x :
-    k == 9 ? 0x40000 * x : k == 10 ? 0x100000 * x : k == 11 ? 0x400000 * x :
-    k == 12 ? 0x1000000 * x : k == 13 ? 0x4000000 * x : k == 14 ? 0x10000000 * x :
-    k == 15 ? 0x40000000 * x : 0x100000000 * x;
-logic integer order(integer units) =
-    units <= 0x1 ? 0 : units <= 0x4 ? 1 : units <= 0x10 ? 2 :
-    units <= 0x40 ? 3 : units <= 0x100 ? 4 : units <= 0x400 ? 5 :
-    units <= 0x1000 ? 6 : units <= 0x4000 ? 7 : units <= 0x10000 ? 8 :
-    units <= 0x40000 ? 9 : units <= 0x100000 ? 10 : units <= 0x400000 ? 11 :
-    units <= 0x1000000 ? 12 : units <= 0x4000000 ? 13 : units <= 0x10000000 ? 14 :
-    units <= 0x40000000 ? 15 : 16;
+axiomatic Powers {
+    logic integer scaled(integer x, integer k) UP_TO_CALLS(
+        k == 0 ? 0x1 * x : k == 1 ? 0x4 * x : k == 2 ? 0x10 * x :
+        k == 3 ? 0x40 * x : k == 4 ? 0x100 * x : k == 5 ? 0x400 * x :
+        k == 6 ? 0x1000 * x : k == 7 ? 0x4000 * x : k == 8 ? 0x10000 * x :
+        k == 9 ? 0x40000 * x : k == 10 ? 0x100000 * x : k == 11 ? 0x400000 * x :
+        k == 12 ? 0x1000000 * x : k == 13 ? 0x4000000 * x : k == 14 ? 0x10000000 * x :
+        k == 15 ? 0x40000000 * x : 0x100000000 * x, \nothing);
+    logic integer order(integer units) UP_TO_CALLS(
+        units <= 0x1 ? 0 : units <= 0x4 ? 1 : units <= 0x10 ? 2 :
+        units <= 0x40 ? 3 : units <= 0x100 ? 4 : units <= 0x400 ? 5 :
+        units <= 0x1000 ? 6 : units <= 0x4000 ? 7 : units <= 0x10000 ? 8 :
+        units <= 0x40000 ? 9 : units <= 0x100000 ? 10 : units <= 0x400000 ? 11 :
+        units <= 0x1000000 ? 12 : units <= 0x4000000 ? 13 : units <= 0x10000000 ? 14 :
+        units <= 0x40000000 ? 15 : 16, \nothing);
+}
+
+// Whether x is a multiple of 4 to the k.
+axiomatic Multiples {
+    predicate is_multiple(integer x, integer k) UP_TO_STEPS(
+        k == 0 || (k == 1 && x % 0x4 == 0) || (k == 2 && x % 0x10 == 0) ||
+        (k == 3 && x % 0x40 == 0) || (k == 4 && x % 0x100 == 0) || (k == 5 && x % 0x400 == 0) ||
+        (k == 6 && x % 0x1000 == 0) || (k == 7 && x % 0x4000 == 0) ||
+        (k == 8 && x % 0x10000 == 0) || (k == 9 && x % 0x40000 == 0) ||
+        (k == 10 && x % 0x100000 == 0) || (k == 11 && x % 0x400000 == 0) ||
+        (k == 12 && x % 0x1000000 == 0) || (k == 13 && x % 0x4000000 == 0) ||
+        (k == 14 && x % 0x10000000 == 0) || (k == 15 && x % 0x40000000 == 0), \nothing);
+}
 
 // The node k levels above n, and the node k levels below n that has the same offset.
 axiomatic Kin {
@@ -154,15 +174,17 @@ axiomatic Kin {
 predicate starts(integer roots, integer leaf, integer n, integer k) =
     \forall integer j; 0 <= j <= k ==> ancestor(roots, leaf, j) == descendant(roots, n, k - j);
 
-predicate aligned(integer roots, integer leaf, integer k) =
-    \forall integer j; 0 < j <= k ==>
-        ancestor(roots, leaf, j - 1) == roots + 4 * ancestor(roots, leaf, j) + 3;
+axiomatic Alignment {
+    predicate aligned(integer roots, integer leaf, integer k) UP_TO_CALLS(
+        \forall integer j; 0 < j <= k ==>
+            ancestor(roots, leaf, j - 1) == roots + 4 * ancestor(roots, leaf, j) + 3, \nothing);
+}
 
 axiomatic Levels {
-    predicate levels{L}(struct buddy *b, integer roots, integer last) =
-        b->first[0] == 0 && \forall integer l, m; 0 <= l < m <= last ==>
+    predicate levels{L}(struct buddy *b, integer roots, integer last) UP_TO_CALLS(
+        b->first[0] == 0 && (\forall integer l, m; 0 <= l < m <= last ==>
             roots + 4 * b->first[l] <= b->first[m] &&
-            (m <= l + 1 ==> b->first[m] == roots + 4 * b->first[l]);
+            (m <= l + 1 ==> b->first[m] == roots + 4 * b->first[l])), b->first[..]);
 }
 
 predicate sizes(integer roots, integer depth, integer units, integer root_units) =

@@ -50,6 +50,7 @@ static inline uint32_t buddy_units(const struct buddy *buddy, uint32_t level);
     assigns \nothing;
     ensures STARTS(buddy, \result, node, level);
     ensures ALIGNED(buddy, \result, level);
+    ensures \forall integer k; 0 <= k <= buddy->depth - level ==> is_multiple(\result, k);
     ensures NODE_AT(buddy, \result, level) == node; */
 static inline uint32_t buddy_offset(const struct buddy *buddy, uint32_t node, uint32_t level);
 
