@@ -230,7 +230,9 @@ prove() {
             product_has_sign,product_of_zero,product_of_one,product_grows,products_add,factor_grows
         prove_lemmas '-DSEE_PRODUCTS -DPRODUCT_LEMMAS' \
             product_regroups,quotient_fits,left_shift_multiplies,right_shift_divides
-        prove_lemmas '-DSEE_PRODUCTS -DINVERSE_LEMMAS' one_wraps,product_wraps
+        prove_lemmas '-DSEE_PRODUCTS -DINVERSE_LEMMAS' one_wraps,product_wraps,product_is_natural
+        provers=z3,z3-products
+        prove_lemmas -DINVERSE_LEMMAS laps_divide,product_wraps_back
         ;;
     addresses)
         with_words

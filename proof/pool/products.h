@@ -41,5 +41,10 @@ lemma right_shift_divides: \forall integer x; 0 <= SHIFT < 64 ==>
 lemma one_wraps: \forall integer x; 0 <= x && (uint64_t)x == 1 ==> wraps_to_one(x, x / LAP);
 lemma product_wraps: \forall integer x, one, laps; wraps_to_one(one, laps) ==>
     times(x, one) == x + LAP * times(x, laps);
+lemma product_is_natural: \forall integer x, y; 0 <= x && 0 <= y ==> 0 <= times(x, y);
+lemma laps_divide: \forall integer x, one, laps; wraps_to_one(one, laps) && 0 <= x < LAP && 0 <= one ==>
+    times(x, one) / LAP == times(x, laps);
+lemma product_wraps_back: \forall integer x, one; 0 <= x < LAP && 0 <= one && (uint64_t)one == 1 ==>
+    wraps_to_one(one, one / LAP) && (uint64_t)times(x, one) == x;
 */
 #endif
