@@ -61,7 +61,7 @@ lemma zero_is_least: \forall uint64_t a; a != 0 ==> !bits_within(a, 0);
 #endif
 
 /* The words layer knows bits by these alone. */
-#if LAYER <= LAYER_HOLES
+#if LAYER != LAYER_CALLS
 /*@
 lemma no_bits: \forall integer k; !bit(0, k);
 lemma bit_index: \forall integer a, k; bit(a, k) ==> 0 <= k;
@@ -288,6 +288,40 @@ void lowest_run_carries(uint64_t word)
 void first_run_carries(uint64_t word)
 {
     carry(word, 0);
+}
+
+/@ assigns \nothing;
+   ensures HAS_BITS((uint64_t)~word, !bit(word, k));
+   ensures (uint64_t)~word == 0 ==> word == UINT64_MAX; @/
+void only_ones_invert_to_zero(uint64_t word)
+{
+    if (~word == 0)
+        same_bits(word, UINT64_MAX);
+}
+
+/@ requires count < 64;
+   assigns \nothing;
+   ensures HAS_BITS(word >> count, k + count < 64 && bit(word, k + count)); @/
+void shift_moves_bits(uint64_t word, uint32_t count)
+{
+}
+
+/@ assigns \nothing;
+   ensures \forall uint64_t a; (a & 1) != 0 <==> bit(a, 0);
+   ensures bit(1, 0) && \forall integer k; bit(1, k) ==> k == 0;
+   ensures \forall uint64_t both, integer a, b;
+       common_bits(both, a, b) && both != 0 && (a == 1 || b == 1) ==> bit(both, 0); @/
+void edge_bits_are_tested(void)
+{
+    /@ assert \forall integer k; bit(1, k) <==> k == 0; @/
+}
+
+/@ requires word != 0;
+   assigns \nothing;
+   ensures \forall integer j, k; j < k < 64 && bit(word, j) && bit(word, k) ==> bit(word - 1, k); @/
+void borrow_stops_at_lowest(uint64_t word)
+{
+    carry(word - 1, 0);
 }
 
 /@ requires i <= j < 64;

@@ -65,11 +65,15 @@ static uint64_t exact_size(struct geometry geometry);
     requires \valid(ARRAY(uint32_t, self, LIST_AT(geometry)) + (0 .. LISTED_OF(geometry) - 1));
     assigns SELF->units, LAYOUT(SELF);
     assigns model_holes, model_gaps, model_blocks, model_units, model_words;
+    assigns model_dirty[..], model_order[..], model_ranks[..];
     ensures arrays: HAS_ARRAYS(SELF);
     ensures has_tree: HAS_TREE(SELF);
     KEEPS_INVARIANT(SELF);
     ensures config: model_units == geometry.units && (IS_TAGGED(SELF) <==> geometry.tagged);
     ensures empty: SELF->tail == 0;
+    ensures dirty_arrays: geometry.tagged ==> HAS_DIRTY_ARRAYS(SELF);
+    ensures clean: geometry.tagged ==> is_order && lists_groups(SELF->dirty_groups, SELF->dirty_count) &&
+        dirty_ranks(SELF->dirty, 0, SELF->dirty_count, -1) && dirty_bits_agree(SELF->dirty);
     PROBE */
 static void exact_init(void *self, struct geometry geometry);
 
@@ -131,8 +135,7 @@ static bool exact_possible(const void *self, const struct need *need);
     KEEPS_AGREEING(exact);
     ensures tail: TAIL_OK(exact) && exact->tail == \old(exact->tail);
     ensures starts: STARTS_OK(exact);
-    ensures block: MARKS_BLOCK(exact, offset, offset + units, to_allocated);
-    PROBE */
+    ensures block: MARKS_BLOCK(exact, offset, offset + units, to_allocated); */
 static inline void flip_block(struct exact *exact, uint32_t offset, uint32_t units,
                               bool to_allocated);
 
@@ -156,6 +159,12 @@ static struct range tail_of(const struct exact *exact);
     ensures found: \result != TREE_NONE ==> is_readable(\result) && reaches(\result, units);
     ensures first: all_shorter(0, \result == TREE_NONE ? model_words : \result, units); */
 static inline uint32_t first_word_for(const struct exact *exact, uint32_t units);
+
+/*@ requires SOUND(exact) && word < model_words && 0 < units <= MAX_UNITS;
+    assigns \nothing;
+    ensures found: \result != TREE_NONE ==> word < \result && is_readable(\result);
+    ensures first: all_shorter(word + 1, \result == TREE_NONE ? model_words : \result, units); */
+static inline uint32_t next_word_for(const struct exact *exact, uint32_t word, uint32_t units);
 
 /*@ requires SOUND(exact) && units > 0;
     assigns \nothing;
@@ -181,15 +190,13 @@ static struct range aligned_fit(const struct exact *exact, const struct need *ne
 /*@ requires SOUND(SELF) && IS_NEED(need);
     assigns \nothing;
     ensures only_free: \result != NO_BLOCK ==> IS_PLACE(SELF, need, \result);
-    ensures truthful: \result == NO_BLOCK ==> NO_SURE_ROOM(SELF, need);
-    PROBE */
+    ensures truthful: \result == NO_BLOCK ==> NO_SURE_ROOM(SELF, need); */
 static uint32_t exact_locate(const void *self, const struct need *need);
 
 /*@ requires SOUND(SELF) && IS_NEED(need);
     assigns \nothing;
     ensures only_free: \result != NO_BLOCK ==> IS_PLACE(SELF, need, \result);
-    ensures truthful: \result == NO_BLOCK ==> \forall integer s; !HOLE_SERVES(need, s);
-    PROBE */
+    ensures truthful: \result == NO_BLOCK ==> \forall integer s; !HOLE_SERVES(need, s); */
 static uint32_t exact_seek(const void *self, const struct need *need);
 
 /* The ends of the free range that has an offset, or else the offset. */
@@ -214,8 +221,7 @@ static struct range room_over(const struct exact *exact, uint32_t offset);
     KEEPS_SOUND(exact);
     ensures frees: FREES(exact, start, end);
     ensures tail_stays: end < \old(exact->tail) ==> exact->tail == \old(exact->tail);
-    ensures tail_stops: !\old(IN_HOLE(start - 1)) ==> start <= exact->tail;
-    PROBE */
+    ensures tail_stops: !\old(IN_HOLE(start - 1)) ==> start <= exact->tail; */
 static inline void free_range(struct exact *exact, uint32_t start, uint32_t end);
 
 #define IS_FREE_RANGE(e, start, end) ((start) < (end) <= model_units && ALL_FREE(e, start, end))
@@ -231,8 +237,7 @@ static void take_range(struct exact *exact, uint32_t start, uint32_t end);
     assigns STATE(SELF);
     KEEPS_INVARIANT(SELF);
     ensures takes: TAKES(SELF, block.offset, END_OF(block));
-    ensures block: MARKS_BLOCK(SELF, block.offset, END_OF(block), 1);
-    PROBE */
+    ensures block: MARKS_BLOCK(SELF, block.offset, END_OF(block), 1); */
 static void exact_take_at(void *self, struct span block);
 
 /* A refusal takes the empty range. */
@@ -254,8 +259,7 @@ static uint32_t take_aligned(struct exact *exact, const struct need *need);
     KEEPS_SOUND(exact);
     ensures fits: \let offset = \result; IN_WORD(offset, word) && \old(hole_length(offset)) >= units;
     ensures first: \forall integer s; 64 * word <= s < \result ==> \old(hole_length(s)) < units;
-    ensures takes: TAKES(exact, \result, \result + units);
-    PROBE */
+    ensures takes: TAKES(exact, \result, \result + units); */
 static inline uint32_t take_in_word(struct exact *exact, ptrdiff_t word, uint32_t units);
 
 /*@ requires INVARIANT(SELF) && IS_NEED(need);
@@ -298,8 +302,7 @@ static void exact_release(void *self, uint32_t offset, uint32_t units, struct fl
     ensures only_free: \result.offset != NO_BLOCK ==>
         CAN_BECOME(SELF, block.offset, END_OF(block), \result.cover.offset, END_OF(\result.cover));
     ensures truthful: \result.offset == NO_BLOCK ==>
-        !SERVES(need, hole_start(block.offset), ROOM_END(SELF, END_OF(block)));
-    PROBE */
+        !SERVES(need, hole_start(block.offset), ROOM_END(SELF, END_OF(block))); */
 static struct room_to_grow exact_room_to_grow(const void *self, struct span block,
                                               const struct need *need);
 
@@ -307,8 +310,7 @@ static struct room_to_grow exact_room_to_grow(const void *self, struct span bloc
     requires CAN_BECOME(SELF, from.offset, END_OF(from), to.offset, END_OF(to));
     assigns STATE(SELF);
     KEEPS_INVARIANT(SELF);
-    BECOMES(SELF, from.offset, END_OF(from), to.offset, END_OF(to));
-    PROBE */
+    BECOMES(SELF, from.offset, END_OF(from), to.offset, END_OF(to)); */
 static void exact_reshape(void *self, struct span from, struct span to);
 
 /*@ requires INVARIANT(SELF) && IS_HELD(SELF, offset, offset + units) && 0 < new_units <= units;
@@ -325,8 +327,7 @@ static bool exact_resize(void *self, uint32_t offset, uint32_t units, uint32_t n
     assigns \nothing;
     ensures bounds: all_shorter(0, model_words, \result + 1) && model_units - SELF->tail <= \result;
     ensures reached: \result == model_units - SELF->tail ||
-        \exists integer s; hole_length(s) == \result;
-    PROBE */
+        \exists integer s; hole_length(s) == \result; */
 static uint32_t exact_largest_free(const void *self);
 
 #define IS_NEXT_FREE(e, offset, next)                                                              \
@@ -343,8 +344,7 @@ static uint32_t next_free(const struct exact *exact, uint32_t offset);
     ensures kind: \result.allocated == 0 <==> IS_FREE(SELF, offset);
     ensures free: \result.allocated == 0 ==> offset + \result.units == ROOM_END(SELF, offset);
     ensures allocated: \result.allocated != 0 ==> (IS_TAGGED(SELF) ?
-        IS_NEXT_FREE(SELF, offset, offset + \result.units) : IS_BLOCK(offset, offset + \result.units));
-    PROBE */
+        IS_NEXT_FREE(SELF, offset, offset + \result.units) : IS_BLOCK(offset, offset + \result.units)); */
 static struct extent exact_block_at(const void *self, uint32_t offset);
 
 /*@ requires SOUND(SELF) && offset < model_units;

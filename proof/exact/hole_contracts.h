@@ -12,16 +12,14 @@
     assigns FREE_WORDS(exact), SKIPS(exact), model_holes, model_gaps;
     FLIPS(range.start, range.end, to_free);
     ensures bits: bits_agree(exact->free);
-    ensures skips: skips_agree(exact->skip);
-    PROBE */
+    ensures skips: skips_agree(exact->skip); */
 static inline void flip(struct exact *exact, struct range range, bool to_free);
 
 /*@ requires MAPPED(exact) && MARKED(unit, unit / 64);
     assigns \nothing;
     ensures start: \result.start == hole_start(unit);
     ensures end: \result.end == hole_end(unit);
-    ensures hole: IS_HOLE(\result.start, \result.end);
-    PROBE */
+    ensures hole: IS_HOLE(\result.start, \result.end); */
 static inline struct range free_range_around(const struct exact *exact, uint32_t unit);
 
 #define OLD_LEAF(e, w) \at(LEAF_OF(e, w), Pre)
@@ -52,8 +50,7 @@ static inline void lower_word(struct exact *exact, ptrdiff_t word);
     ensures tree: TREE_SOUND(&exact->longest);
     ensures inner: inner_words_made{Pre, Post}(range.start, range.end);
     ensures last: LOWERS(exact, (range.end - 1) / 64);
-    ensures others: LEAVES_CLEARED(exact, range.start, range.end);
-    PROBE */
+    ensures others: LEAVES_CLEARED(exact, range.start, range.end); */
 static inline void join_words(struct exact *exact, struct range range);
 
 #define START \at(hole_start(unit), Pre)
@@ -93,8 +90,7 @@ static inline void merge_around(struct exact *exact, uint32_t unit);
     ensures left: \result == (end / 64 == hole.start / 64 ? hole.end - end : 0);
     ensures leaves: \forall integer w; 0 <= w < LEAF_COUNT(exact) ==> LEAF_OF(exact, w) ==
         (w == end / 64 && w != hole.start / 64 && end < hole.end ?
-            \max(hole.end - end, OLD_LEAF(exact, w)) : OLD_LEAF(exact, w));
-    PROBE */
+            \max(hole.end - end, OLD_LEAF(exact, w)) : OLD_LEAF(exact, w)); */
 static inline uint32_t cut_hole(struct exact *exact, struct range hole, uint32_t end);
 
 #define IS_TAIL(e, room) ((room).start == (e)->tail && (room).end == model_units)
@@ -104,6 +100,5 @@ static inline uint32_t cut_hole(struct exact *exact, struct range hole, uint32_t
     assigns HOLE_STATE(exact);
     KEEPS_SOUND(exact);
     ensures takes: TAKES(exact, room.start, end);
-    ensures tail_moves: exact->tail == \max(\old(exact->tail), end);
-    PROBE */
+    ensures tail_moves: exact->tail == \max(\old(exact->tail), end); */
 static inline void cut(struct exact *exact, struct range room, uint32_t end);

@@ -17,6 +17,16 @@ lemma leaves_bound_holes{L}: \forall int32_t *leaves, integer count, from, end, 
     (\forall integer w; from <= w < end ==> leaves[w] < length) ==> all_shorter(from, end, length);
 lemma units_are_in_their_word: \forall integer bits, w, u;
     has_unit(bits, w, u) ==> bits != 0 && IN_WORD(u, w);
+lemma joined_holes_are_seen{L}: \forall integer u, w;
+    gaps_ok && all_joined && u < 64 * w + 64 ==> hole_end(u) <= horizon(w);
+lemma a_joined_hole_is_seen{L}: \forall integer u, w;
+    gaps_ok && is_joined(u) && u < 64 * w + 64 ==> hole_end(u) <= horizon(w);
+lemma each_is_joined{L}: all_joined <==> \forall integer u; is_joined(u);
+*/
+
+/* The long functions of harvest.h and merge.h do better without these. */
+#if LAYER < LAYER_BATCHES && !defined HIDE_APART
+/*@
 lemma other_holes_stay_whole{Old, New}: \forall integer start, cut, end, bits, w;
     holes_ok{Old} && \at(IS_HOLE(start, end) && whole_holes(bits, w), Old) &&
     IN_WORD(start, w) && start <= cut <= end && !has_unit(bits, w, start) &&
@@ -26,12 +36,8 @@ lemma inner_words_are_zero{L}: \forall uint64_t bits, integer w;
 lemma inner_words_are_inside{L}: \forall integer u, w;
     holes_ok && gaps_ok && IS_INNER(w) && 64 * w - 1 <= u <= 64 * w + 64 ==>
     INSIDE(w, hole_start(u), hole_end(u));
-lemma joined_holes_are_seen{L}: \forall integer u, w;
-    gaps_ok && all_joined && u < 64 * w + 64 ==> hole_end(u) <= horizon(w);
-lemma a_joined_hole_is_seen{L}: \forall integer u, w;
-    gaps_ok && is_joined(u) && u < 64 * w + 64 ==> hole_end(u) <= horizon(w);
-lemma each_is_joined{L}: all_joined <==> \forall integer u; is_joined(u);
 */
+#endif
 #endif
 
 /*@ ghost

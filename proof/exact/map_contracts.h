@@ -48,8 +48,7 @@ static inline ptrdiff_t word_before(const struct exact *exact, ptrdiff_t word);
     assigns \nothing;
     ensures units: \forall integer u;
         has_unit(\result, word, u) <==> IN_WORD(u, word) && IN_HOLE(u) && 64 * word <= hole_start(u);
-    ensures whole: whole_holes(\result, word);
-    PROBE */
+    ensures whole: whole_holes(\result, word); */
 static inline uint64_t holes_starting_in(const struct exact *exact, ptrdiff_t word);
 
 /*@ requires MAPPED(exact) && \valid(holes) && \separated(holes, &FREE_WORDS(exact));
@@ -87,6 +86,5 @@ static inline struct range hole_at(const struct exact *exact, uint32_t offset);
 /*@ requires MAPPED(exact) && TAIL_OK(exact) && STARTS_OK(exact) && TILED(exact);
     requires !IS_TAGGED(exact) && IS_BLOCK(start, block_end(start));
     assigns \nothing;
-    ensures \result == block_end(start);
-    PROBE */
+    ensures \result == block_end(start); */
 static inline uint32_t end_of_block(const struct exact *exact, uint32_t start);

@@ -11,12 +11,16 @@
 #include "exact/map_contracts.h"
 #include "exact/hole_contracts.h"
 
+#include "exact/dirt.h"
 #include "exact/search_lemmas.h"
 #include "exact/call_contracts.h"
+
+#include "exact/harvest.h"
+#include "exact/merge.h"
 
 #include "placement/exact/exact.c"
 
 /* Last, so that it has every lemma in view. */
-#ifdef PROBES
+#ifdef LEMMA_PROBE
 /*@ check lemma probe: 0 == 1; */
 #endif

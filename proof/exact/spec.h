@@ -2,6 +2,12 @@
 #ifndef QUADPOOL_PROOF_EXACT_SPEC_H
 #define QUADPOOL_PROOF_EXACT_SPEC_H
 
+/* A run on the lemmas has just one false claim, that of proof.c. */
+#if defined PROBES && defined ALL_LEMMAS
+#undef PROBES
+#define LEMMA_PROBE
+#endif
+
 #include "max_tree/spec.h"
 /* stdbool.h would turn ACSL's own word for this into a number. */
 #undef IN_TREE
@@ -13,13 +19,15 @@
 /* clang-format off */
 
 /* The proof goes in layers. Above the layers that need a definition it is hidden, and the prover
- * knows only the name and what the contracts below have shown. Hiding adds no assumption. */
+ * knows only the name and what the contracts below have shown. Hiding adds no assumption. The last
+ * layer hides as much as the one before, but has the lemmas of bits and of merge.h. */
 #define LAYER_BITS 0
 #define LAYER_MODEL 1
 #define LAYER_BLOCKS 2
 #define LAYER_WORDS 3
 #define LAYER_HOLES 4
 #define LAYER_CALLS 5
+#define LAYER_BATCHES 6
 
 #if LAYER <= LAYER_BITS
 #define UP_TO_BITS(definition, ...) = definition
@@ -86,13 +94,21 @@ axiomatic Model {
 /* A word that a range covers with a unit to spare on either side. */
 #define INSIDE(w, s, e) ((s) < 64 * (w) && 64 * (w) + 64 < (e))
 
+/* Its instances grow as the square of the positions named, which a long function cannot afford. */
+#ifdef HIDE_APART
+/*@ axiomatic Apart { predicate holes_apart{L} reads model_holes; } */
+#define HOLES_APART(...) holes_apart
+#else
+#define HOLES_APART(...) (__VA_ARGS__)
+#endif
+
 /*@
 // Holes are disjoint, do not touch, and lie in the pool.
 predicate holes_ok{L} =
     1 <= model_units <= MAX_UNITS && IN_WORD(model_units, model_words - 1) &&
     (\forall integer p; hole_start(p) <= p <= hole_end(p) &&
         (hole_start(p) < hole_end(p) ==> 0 <= hole_start(p) && hole_end(p) <= model_units)) &&
-    (\forall integer p, q; hole_start(p) <= hole_end(q) && hole_start(q) <= hole_end(p) ==>
+    HOLES_APART(\forall integer p, q; hole_start(p) <= hole_end(q) && hole_start(q) <= hole_end(p) ==>
         hole_start(q) == hole_start(p) && hole_end(q) == hole_end(p));
 
 // The length of the hole that starts at a unit, or 0.
@@ -329,6 +345,9 @@ axiomatic Alignment {
 
 /* Between the parts of a long invariant, so that each is a goal of its own. */
 #define AND ; loop invariant
+/* Likewise for assertions, of which a comment holds only one unless it is ghost code. */
+#define CLAIMS(...) /@ assert __VA_ARGS__; @/
+#define ALSO @/ /@ assert
 
 /* The length is the greatest of the holes that have been taken out of the bits. */
 #define MEASURED(word, all, left, length)                                                          \
@@ -353,8 +372,6 @@ axiomatic Alignment {
 #define HOLE_SERVES(need, s) (hole_length(s) >= PADDING(need, s) + (need)->units)
 #define SEEKING(need, word)                                                                        \
     ((word) == TREE_NONE || is_readable(word))                                                     \
-    AND (\forall integer s; hole_length(s) > 0 ==>                                                 \
-        0 <= s < model_units && hole_length(s) <= LEAF_OF(exact, s / 64))                          \
     AND \forall integer s; s < 64 * (word) ==> !HOLE_SERVES(need, s)
 #define SEEKING_IN(need, word, holes)                                                              \
     (whole_holes(holes, word) &&                                                                   \

@@ -46,7 +46,7 @@ static void exact_init(void *self, struct geometry geometry)
 {
     struct exact *const exact = self;
 
-    /*@ ghost model_clear(geometry.units); */
+    /*@ ghost model_clear(geometry.units); model_clear_dirt(); */
     exact->units = geometry.units;
     lay_out_exact(exact, self, geometry);
 }
@@ -92,6 +92,12 @@ static struct range tail_of(const struct exact *exact)
 static ALWAYS_INLINE uint32_t first_word_for(const struct exact *exact, uint32_t units)
 {
     return tree_find(&exact->longest, exact->tail / WORD_UNITS, units);
+}
+
+static ALWAYS_INLINE uint32_t next_word_for(const struct exact *exact, uint32_t word,
+                                            uint32_t units)
+{
+    return tree_find_after(&exact->longest, word, units);
 }
 
 /* The first hole of at least this length; else the tail, which may be too short. */
@@ -149,7 +155,7 @@ static uint32_t exact_seek(const void *self, const struct need *need)
         loop assigns word;
         loop variant TREE_NONE - word; */
     for (uint32_t word = first_word_for(exact, need->units); word != TREE_NONE;
-         word = tree_find_after(&exact->longest, word, need->units)) {
+         word = next_word_for(exact, word, need->units)) {
         /*@ loop invariant SEEKING_IN(need, word, holes);
             loop assigns holes;
             loop variant holes; */
@@ -273,13 +279,21 @@ static ALWAYS_INLINE uint64_t harvest_bits(uint64_t holes, uint32_t start, struc
     uint64_t fits = holes; /* where `covered` free units start */
     uint32_t covered = 1;
 
-    for (; 2 * covered <= units; covered *= 2)
+    /*@ loop invariant WIDENING(fits, holes, start, covered);
+        loop assigns fits, covered;
+        loop variant units - covered; */
+    for (; 2 * covered <= units; covered *= 2) {
+        /*@ ghost fits_widen(fits, holes, start / 64, covered, covered); */
         fits &= fits >> covered;
+    }
+    /*@ ghost fits_widen(fits, holes, start / 64, covered, units - covered); */
     fits &= fits >> (units - covered);
+    /*@ loop invariant HARVESTING_BITS(fits, holes, start, offset); */
     while (fits != 0 && offset != end) {
         const uint32_t bit = lowest_one(fits);
 
         COUNT(steps);
+        /*@ ghost model_harvest(fits, holes, holes ^ block << bit, start / 64, bit, units); */
         *offset++ = start + bit;
         holes ^= block << bit;
         fits &= holes;
@@ -298,9 +312,12 @@ static ALWAYS_INLINE uint32_t harvest_hole(struct exact *exact, struct range hol
         harvest->run = run_from(hole, harvest);
         end += harvest->run.units;
     } else {
+        /*@ loop invariant CUTTING_BLOCKS(hole, end); */
         for (; end + harvest->units <= hole.end && harvest->count < harvest->most;
-             end += harvest->units)
+             end += harvest->units) {
+            /*@ ghost model_list_block(end, harvest->units); */
             harvest->offsets[harvest->count++] = end;
+        }
     }
     return cut_hole(exact, hole, end);
 }
@@ -308,16 +325,20 @@ static ALWAYS_INLINE uint32_t harvest_hole(struct exact *exact, struct range hol
 static ALWAYS_INLINE void harvest_word(struct exact *exact, ptrdiff_t word, struct harvest *harvest)
 {
     const uint64_t holes = holes_starting_in(exact, word);
+    /*@ ghost only_ones_invert_to_zero(holes); */
     const uint64_t inner = holes != UINT64_MAX ? holes & bits_before(highest_one(~holes) + 1) : 0;
     uint64_t outer = holes ^ inner;
+    /*@ ghost top_hole_parts(holes, inner, outer, word); */
     const uint64_t left =
         harvest->units < WORD_UNITS ? harvest_bits(inner, start_of_word(word), harvest) : inner;
-    uint32_t longest = longest_of(exact, word, left);
+    uint32_t rest = 0;
 
     exact->free[word] ^= inner ^ left;
+    /*@ ghost TRIMMED_WORD(exact, word, left, outer); */
     if (outer != 0)
-        longest = max32(longest, harvest_hole(exact, next_hole(exact, word, &outer), harvest));
-    tree_lower(&exact->longest, (size_t)word, longest);
+        rest = harvest_hole(exact, next_hole(exact, word, &outer), harvest);
+    /*@ ghost CUT_WORD(exact, word, left, rest); */
+    tree_lower(&exact->longest, (size_t)word, max32(rest, longest_of(exact, word, left)));
 }
 
 static void exact_harvest(void *self, struct harvest *result)
@@ -328,8 +349,9 @@ static void exact_harvest(void *self, struct harvest *result)
 
     ASSERT(exact->starts == NULL && harvest.most > 0);
     ASSERT(harvest.units <= harvest.longest_run);
-    for (; word != TREE_NONE;
-         word = tree_find_after(&exact->longest, word, harvest.shortest_hole)) {
+    /*@ ghost model_start_list(harvest.units); */
+    /*@ loop invariant HARVESTING(word, harvest); */
+    for (; word != TREE_NONE; word = next_word_for(exact, word, harvest.shortest_hole)) {
         harvest_word(exact, (ptrdiff_t)word, &harvest);
         if (harvest.count == harvest.most || harvest.run.units != 0)
             break;
@@ -340,6 +362,7 @@ static void exact_harvest(void *self, struct harvest *result)
     }
     result->count = harvest.count;
     result->run = harvest.run;
+    /*@ ghost list_has_takers(harvest.offsets, harvest.units); */
 }
 
 /* ---- Releasing -------------------------------------------------------------------- */
@@ -357,38 +380,74 @@ static void merge_word(struct exact *exact, ptrdiff_t word)
     const uint64_t bits = exact->free[word];
 
     COUNT(steps);
+    /*@ ghost BEGIN_MERGING(exact, word); */
     if (bits == 0) /* it has become an inner word, or part of the tail */
         return;
     if ((bits & exact->free[word_before(exact, word)] >> (WORD_UNITS - 1)) != 0)
         merge_around(exact, start_of_word(word));
+    /*@ ghost HAS_MERGED_BELOW(exact, word); */
     if (exact->free[word] >> (WORD_UNITS - 1) != 0 &&
         (exact->free[word_after(exact, word)] & 1) != 0)
         merge_around(exact, start_of_word(word + 1) - 1);
+    /*@ ghost HAS_MERGED_ABOVE(exact, word); */
     if (exact->free[word] != 0)
         tree_raise(&exact->longest, (uint32_t)word, longest_hole_in(exact, word));
+    /*@ assert nearly_longest(word, LEAF_OF(exact, word), NO_WORD, BEGUN); */
 }
 
 static void exact_merge(void *self)
 {
     struct exact *const exact = self;
 
+    /*@ loop invariant MERGING(SELF, i); */
     for (uint32_t i = 0; i < exact->dirty_count; i++) {
         const uint32_t group = exact->dirty_groups[i];
 
-        for (uint64_t words = exact->dirty[group]; words != 0; words &= words - 1)
+        /*@ loop invariant MERGING_GROUP(SELF, group, words); */
+        for (uint64_t words = exact->dirty[group]; words != 0; words &= words - 1) {
+            /*@ ghost borrow_stops_at_lowest(words); */
             merge_word(exact, (ptrdiff_t)group * WORD_UNITS + (ptrdiff_t)lowest_one(words));
+        }
         exact->dirty[group] = 0;
     }
     exact->dirty_count = 0;
+    /*@ ghost ONLY_THE_TAIL_IS_LEFT(exact); */
     if (exact->tail > 0 && (exact->free[word_of(exact->tail - 1)] & bit_of(exact->tail - 1)) != 0)
         merge_around(exact, exact->tail - 1);
+    /*@ ghost HAS_MERGED_THE_TAIL(exact); */
 }
 
 static NEVER_INLINE void add_dirty_group(struct exact *exact, uint32_t group)
 {
-    if (exact->dirty_count == MOST_DIRTY_GROUPS)
+    if (exact->dirty_count == MOST_DIRTY_GROUPS) {
         exact_merge(exact);
+        /*@ ghost sound_is_unmerged(exact); */
+    }
+    /*@ ghost model_rank(group, exact->dirty_count); */
     exact->dirty_groups[exact->dirty_count++] = group;
+}
+
+static ALWAYS_INLINE void mark_dirty(struct exact *exact, uint64_t *dirty, size_t word)
+{
+    if (UNLIKELY(dirty[word / WORD_UNITS] == 0))
+        add_dirty_group(exact, (uint32_t)(word / WORD_UNITS));
+    /*@ ghost edge_bits_are_tested(); */
+    dirty[word / WORD_UNITS] |= UINT64_C(1) << word % WORD_UNITS;
+    /*@ assert bit(dirty[word / 64], word % 64); */
+}
+
+/* The bits are those of such a block at the start of a word. */
+static ALWAYS_INLINE void mark_free(struct exact *exact, uint64_t *free, size_t offset,
+                                    uint32_t units, uint64_t bits)
+{
+    /*@ ghost allocated_can_be_marked(exact->tail, offset, offset + units); */
+    if (LIKELY(offset % WORD_UNITS + units <= WORD_UNITS)) {
+        /*@ ghost model_mark_in_word(offset, offset + units, bits << offset % 64); */
+        free[offset / WORD_UNITS] |= bits << offset % WORD_UNITS;
+    } else {
+        flip(exact, (struct range){(uint32_t)offset, (uint32_t)offset + units}, true);
+    }
+    /*@ ghost HAS_MARKED(exact, offset, units); */
 }
 
 /* Setting bits merges ranges within a word for nothing. The rest is done once for each word. */
@@ -399,17 +458,14 @@ static void exact_release_many(void *self, uint32_t units, uint32_t count, const
     uint64_t *const dirty = exact->dirty;
     const uint64_t bits = bits_before(units);
 
+    /*@ ghost long done = 0; */
+    /*@ loop invariant RELEASING(SELF); */
     for (const uint32_t *const end = offsets + count; offsets < end; offsets++) {
         const size_t offset = *offsets;
-        const size_t word = offset / WORD_UNITS;
 
-        if (UNLIKELY(dirty[word / WORD_UNITS] == 0))
-            add_dirty_group(exact, (uint32_t)(word / WORD_UNITS));
-        dirty[word / WORD_UNITS] |= UINT64_C(1) << word % WORD_UNITS;
-        if (LIKELY(offset % WORD_UNITS + units <= WORD_UNITS))
-            free[word] |= bits << offset % WORD_UNITS;
-        else
-            flip(exact, (struct range){(uint32_t)offset, (uint32_t)offset + units}, true);
+        /*@ ghost NEXT_BLOCK(offset); */
+        mark_dirty(exact, dirty, offset / WORD_UNITS);
+        mark_free(exact, free, offset, units, bits);
     }
 }
 
