@@ -11,7 +11,7 @@ source_dir=$(cd "${1:?usage: mutants.sh SOURCE_DIR [PATTERN]}" && pwd)
 try() {
     copy=mutant/$name
     mkdir -p "$copy"
-    (cd "$source_dir" && find include lib proof -name '*.[ch]' -o -name '*.gen' -o -name parts.sh |
+    (cd "$source_dir" && find include lib proof -name '*.[ch]' -o -name '*.gen' -o -name '*.sh' |
         grep -v /mutant/ | tar -cf - -T -) | tar -xf - -C "$copy"
     chmod -R u+w "$copy"
     if ! substitute <"$source_dir/$file" >"$copy/$file" 2>"$copy/log"; then
