@@ -14,6 +14,7 @@ masks=$masks,bit_of,bits_from,bits_before,start_of_word,word_of,need_padding
 model=record_holes,record_gaps,record_block,record_nothing,get_hole_start,get_hole_end
 model=$model,model_start_list,model_list_block,list_has_takers,model_clear_dirt,model_rank,model_wait
 blocks=model_flip_block,model_clear,block_ends_in_view,exact_length,end_of_block
+blocks=$blocks,idle_words_are_zero
 words=model_mark,model_cut,model_inner_words,model_flip,model_cut_in_word,model_join
 words=$words,entering_hole_carries,lowest_hole_carries,word_after,word_before,holes_starting_in
 words=$words,next_hole,hole_at,free_range_around,join_words,room_over,next_free
@@ -36,8 +37,6 @@ tree=$tree,is_power_of_two,lowest_power_of,rotate_right,min64,excess
 tree=$tree,portable_lanes_above,portable_lanes_max,lanes_above,lanes_max
 tree=$tree,tree_lay_out,tree_get,tree_max,tree_group,tree_descend,tree_find,tree_find_after
 tree=$tree,tree_find_before,tree_raise,tree_lower,tree_agrees
-# It has no contract.
-uncovered=exact_idle_parts
 
 # The lemmas of bit_lemmas.h that are in view above the bits layer, in which they are proved.
 bit_lemmas=no_bits,bit_index,all_bits,bit_and,and_has_common_bits,bit_or,bit_xor,bit_not,bit_cast
@@ -57,6 +56,7 @@ wp_options="$wp_options -wp-no-simplify-is-cint -wp-no-simplify-land-mask"
 
 harmless="$harmless"'
 Cast with incompatible pointers types \(source: (sint8|exact|uint32)\*\) \(target: (exact|sint8|sint32|uint32|uint64)\*\)
+Cast with incompatible pointers types \(source: (sint32|uint64)\*\) \(target: sint8\*\)
 No .from specification for assigned pointer
 implicit conversion from void \* to
 Neither code nor specification for function quadpool_exact_(check|complete),'
@@ -83,7 +83,7 @@ functions() (
     release-many) $1 '-DLAYER=LAYER_BATCHES -DHIDE_APART' -wp-fct "$release_many" ;;
     calls)
         others=$bits,$masks,$model,$blocks,$words,$holes,$batch_words,$batch_holes
-        $1 -DLAYER=LAYER_CALLS -wp-skip-fct "$others,$harvest,$merge,$release_many,$tree,$uncovered"
+        $1 -DLAYER=LAYER_CALLS -wp-skip-fct "$others,$harvest,$merge,$release_many,$tree"
         ;;
     esac
 )

@@ -17,6 +17,7 @@
 
 #include "exact/harvest.h"
 #include "exact/merge.h"
+#include "exact/idle.h"
 
 #include "placement/exact/exact.c"
 

@@ -86,8 +86,6 @@ prove() {
     probes) guard probe BITS MASKS SHAPE NODES UPDATES SEARCH FIND ;;
     lemma-probes)
         # A run that picks or skips functions leaves out every lemma, and so their probe.
-        # With the whole budget, the one after the lemmas about bits takes over ten minutes.
-        z3_steps=2000000 cvc4_steps=100000
         for layer in EQUALITY BITS SHAPE NODES; do
             (probe "-DLAYER=LAYER_$layer -DLEMMAS" -wp-prop=-@ensures) || return
         done
