@@ -163,3 +163,10 @@ probe() {
         report_failure "$proved_probe|local: Failed"
     fi
 }
+
+# guard smoke|probe GROUP...: runs it on each group, through the functions() that parts.sh defines.
+guard() {
+    kind=$1
+    shift
+    for group; do functions "$kind" "$group" || return; done
+}

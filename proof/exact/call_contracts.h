@@ -281,7 +281,6 @@ static void exact_release(void *self, uint32_t offset, uint32_t units, struct fl
 
 /* ---- Resizing --------------------------------------------------------------------- */
 
-#define IN_SPAN(u, span) ((span).offset <= (u) < END_OF(span))
 /* The two overlap, and what the second adds is free. */
 #define CAN_BECOME(e, start, end, new_start, new_end)                                              \
     ((new_start) < (new_end) <= model_units && (new_start) < (end) && (start) < (new_end) &&       \

@@ -88,13 +88,6 @@ functions() (
     esac
 )
 
-# guard smoke|probe GROUP...
-guard() {
-    kind=$1
-    shift
-    for group; do functions "$kind" "$group" || return; done
-}
-
 # lemmas wp|probe LAYER [OPTION...]
 lemmas() (
     kind=$1 layer=$2

@@ -1,7 +1,7 @@
 # shellcheck shell=sh disable=SC2034 # prove.sh and wp.sh read these
 # The parts of the proof of the tree of maxima, longest first.
-parts='probes smoke bit-cases updates search nodes shape bits shape-lemmas find'
-parts="$parts bit-lemmas equality node-lemmas masks lemma-probes"
+parts='lemma-probes probes smoke bit-cases updates search nodes shape bits shape-lemmas find'
+parts="$parts bit-lemmas equality node-lemmas masks"
 
 # Each function is proved in the layer that shows it just the definitions it needs.
 # The nodes layer takes every function that is not named here, so that none can be missed.
@@ -49,13 +49,6 @@ functions() (
     FIND) $1 -DLAYER=LAYER_FIND -wp-fct "$find" ;;
     esac
 )
-
-# guard smoke|probe LAYER...
-guard() {
-    kind=$1
-    shift
-    for layer; do functions "$kind" "$layer" || return; done
-}
 
 # lemmas LAYER WHICH [OPTION...]
 lemmas() {
