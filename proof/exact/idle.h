@@ -19,7 +19,7 @@
     ensures starts: \result > 3 ==> LISTS(parts[3], uint64_t, \old(SELF->starts)); */
 static size_t exact_idle_parts(const void *self, struct span range, struct part *parts);
 
-/* The invariant holds between all calls, so these stay zero for as long as the range is free. */
+/* While the range is free, these are zero whenever the invariant holds. */
 /*@ ghost
 /@ requires INVARIANT(exact) && 0 <= start < end && ALL_FREE(exact, start, end);
    requires FIRST_IDLE(start) <= word < END_IDLE(end);
